@@ -8,12 +8,13 @@ import { LABEL } from "./labels.ts";
 import { LIKE } from "./like.ts";
 import { MATH } from "./math.ts";
 import { MEMBER } from "./members.ts";
+import { SKY } from "./sky.ts";
 import { SYSTEM } from "./system.ts";
 import { TEXT } from "./text.ts";
 import { CALENDAR_TEXT, TICK, TICKED } from "./ticks.ts";
 import { TIME } from "./time.ts";
 
-const FAMILIES = [...ARITHMETIC, ...COMPARISONS, ...CASTS, ...MATH, ...TEXT, ...LIKE, ...TIME, ...SYSTEM];
+const FAMILIES = [...ARITHMETIC, ...COMPARISONS, ...CASTS, ...MATH, ...TEXT, ...LIKE, ...TIME, ...SKY, ...SYSTEM];
 
 /** What a query calls like a function, but is settled while it is planned or becomes a form. */
 const SPECIAL_HELP = {
