@@ -72,6 +72,8 @@ export const f64 = { fromS: plain(0xb9), fromU: plain(0xba) };
 
 export const v128 = {
   load: access([0xfd, 0x00]),
+  /** Four 16-bit numbers, each widened with zeros. */
+  load16x4: access([0xfd, 0x04]),
   load32Splat: access([0xfd, 0x09]),
   load64Splat: access([0xfd, 0x0a]),
   load64: access([0xfd, 0x5d]),
@@ -89,6 +91,11 @@ export const v128 = {
 
 /** Doubles the width of the lower lanes: from 1 byte to 2, from 2 to 4, and from 4 to 8. */
 export const widen = { signed: [0x87, 0xa7, 0xc7].map(simd), unsigned: [0x89, 0xa9, 0xc9].map(simd) };
+
+/** Picks 16 of the 32 bytes of two vectors. */
+export const shuffle = (bytes: readonly number[]): Instruction => plain(0xfd, 0x0d, bytes);
+
+export const i32x4 = { splat: simd(0x11), shrS: simd(0xac), add: simd(0xae) };
 
 export const i64x2 = {
   splat: simd(0x12),
@@ -134,6 +141,8 @@ export const f64x2 = {
   div: simd(0xf3),
   min: simd(0xf4),
   max: simd(0xf5),
+  /** Of the two lower lanes. */
+  fromI32: simd(0xfe),
 };
 
 function flatten(code: Code, bytes: number[] = []): number[] {
