@@ -6,7 +6,8 @@ import { Buffer } from "node:buffer";
 export type Code = readonly (number | Code)[];
 export type Instruction = (...operands: Code[]) => Code;
 
-const I32 = 0x7f;
+export const I32 = 0x7f;
+export const I64 = 0x7e;
 const V128 = 0x7b;
 const NO_RESULT = 0x40;
 const END = 0x0b;
@@ -15,8 +16,9 @@ function unsigned(value: number): Code {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
 }
 
-function signed(value: number): Code {
-  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, signed(value >> 7)];
+function signed(value: bigint): Code {
+  const low = Number(value & 0x7fn);
+  return value >= -0x40n && value < 0x40n ? [low] : [low | 0x80, signed(value >> 7n)];
 }
 
 const plain =
@@ -37,6 +39,20 @@ export const local = {
 
 export const control = {
   when: (condition: Code, body: Code): Code => [condition, 0x04, NO_RESULT, body, END],
+  either: (condition: Code, then: Code, otherwise: Code): Code => [
+    condition,
+    0x04,
+    NO_RESULT,
+    then,
+    0x05,
+    otherwise,
+    END,
+  ],
+  /** Of two scalars, the first if the third operand is true. Both are computed. */
+  select: plain(0x1b),
+  return: plain(0x0f),
+  /** `do body; while (condition)` */
+  repeat: (body: Code, condition: Code): Code => [0x03, NO_RESULT, body, condition, 0x0d, 0, END],
   choose: (condition: Code, then: Code, otherwise: Code): Code => [condition, 0x04, V128, then, 0x05, otherwise, END],
   /** `if (condition) loop { body; br_if condition }` */
   while: (condition: Code, body: Code): Code => [
@@ -47,8 +63,22 @@ export const control = {
 };
 
 export const i32 = {
-  const: (value: number): Code => [0x41, signed(value)],
+  const: (value: number): Code => [0x41, signed(BigInt(value | 0))],
+  eqz: plain(0x45),
+  eq: plain(0x46),
+  ne: plain(0x47),
+  ctz: plain(0x68),
+  divU: plain(0x6e),
+  or: plain(0x72),
+  shl: plain(0x74),
+  shrU: plain(0x76),
+  fromI64: plain(0xa7),
+  load: access([0x28]),
+  load8U: access([0x2d]),
+  store: access([0x36]),
+  store8: access([0x3a]),
   lt: plain(0x48),
+  ltU: plain(0x49),
   add: plain(0x6a),
   sub: plain(0x6b),
   mul: plain(0x6c),
@@ -57,6 +87,24 @@ export const i32 = {
 };
 
 export const i64 = {
+  const: (value: bigint): Code => [0x42, signed(BigInt.asIntN(64, value))],
+  eqz: plain(0x50),
+  eq: plain(0x51),
+  le: plain(0x57),
+  clz: plain(0x79),
+  ctz: plain(0x7a),
+  add: plain(0x7c),
+  sub: plain(0x7d),
+  mul: plain(0x7e),
+  and: plain(0x83),
+  or: plain(0x84),
+  xor: plain(0x85),
+  shl: plain(0x86),
+  shrU: plain(0x88),
+  fromU32: plain(0xad),
+  bitsOf: plain(0xbd),
+  load: access([0x29]),
+  store: access([0x37]),
   divS: plain(0x7f),
   divU: plain(0x80),
   remS: plain(0x81),
@@ -68,7 +116,15 @@ export const i64 = {
   store32: access([0x3e]),
 };
 
-export const f64 = { fromS: plain(0xb9), fromU: plain(0xba) };
+export const f64 = {
+  fromS: plain(0xb9),
+  fromU: plain(0xba),
+  div: plain(0xa3),
+  fromBits: plain(0xbf),
+  load: access([0x2b]),
+};
+
+export const f32 = { demote: plain(0xb6), store: access([0x38]) };
 
 export const v128 = {
   load: access([0xfd, 0x00]),
@@ -94,6 +150,8 @@ export const widen = { signed: [0x87, 0xa7, 0xc7].map(simd), unsigned: [0x89, 0x
 
 /** Picks 16 of the 32 bytes of two vectors. */
 export const shuffle = (bytes: readonly number[]): Instruction => plain(0xfd, 0x0d, bytes);
+
+export const i8x16 = { splat: simd(0x0f), eq: simd(0x23), ltU: simd(0x26), bitmask: simd(0x64) };
 
 export const i32x4 = { splat: simd(0x11), shrS: simd(0xac), add: simd(0xae) };
 
@@ -162,8 +220,17 @@ const name = (text: string): Code => sized([...Buffer.from(text)]);
 const sectionOfOne = (id: number, ...entry: Code): Code => [id, sized([1, entry])];
 const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
 
-/** A module that imports `host.memory` and exports `run(i32, ...): i32`, with `vectors` more locals of type v128. */
-export function encodeModule(vectors: number, body: Code, parameters = 2): Uint8Array<ArrayBuffer> {
+/**
+ * A module that imports `host.memory` and exports `run(i32, ...): i32`.
+ * Its further locals are `vectors` of type v128, and then one of each type in `scalars`.
+ */
+export function encodeModule(
+  vectors: number,
+  body: Code,
+  parameters = 2,
+  scalars: readonly number[] = [],
+): Uint8Array<ArrayBuffer> {
+  const locals = [[unsigned(vectors), V128], ...scalars.map((type) => [1, type])];
   return Uint8Array.from(
     flatten([
       [...Buffer.from("\0asm"), 1, 0, 0, 0],
@@ -171,7 +238,7 @@ export function encodeModule(vectors: number, body: Code, parameters = 2): Uint8
       sectionOfOne(SECTION.import, name("host"), name("memory"), 0x02, [0, 1]),
       sectionOfOne(SECTION.function, 0),
       sectionOfOne(SECTION.export, name("run"), 0x00, 0),
-      sectionOfOne(SECTION.code, sized([1, unsigned(vectors), V128, body, END])),
+      sectionOfOne(SECTION.code, sized([unsigned(locals.length), locals, body, END])),
     ]),
   );
 }
