@@ -32,7 +32,7 @@ export class Workspace {
   readonly signal?: AbortSignal;
   usedScratch = false;
   private lastTurn = performance.now();
-  private remembered: { plan: Plan; unit: unknown; block: Promise<Block> }[] = [];
+  private remembered: { plan: Plan; unit: unknown; made: Promise<unknown> }[] = [];
 
   constructor(stores: Stores, context: TaskContext, signal?: AbortSignal) {
     this.stores = stores;
@@ -57,11 +57,11 @@ export class Workspace {
   }
 
   /** A tile, bucket or chunk of `plan` is made whole, and the next region often wants another part of it. */
-  remember(plan: Plan, unit: object | string, make: () => Promise<Block>): Promise<Block> {
+  remember<T>(plan: Plan, unit: object | string, make: () => Promise<T>): Promise<T> {
     const known = this.remembered.find((entry) => entry.plan === plan && entry.unit === unit);
-    const entry = known ?? { plan, unit, block: make() };
+    const entry = known ?? { plan, unit, made: make() };
     this.remembered = [entry, ...this.remembered.filter((other) => other !== entry)].slice(0, BLOCKS_REMEMBERED);
-    return entry.block;
+    return entry.made as Promise<T>;
   }
 
   newScratchKey(): string {

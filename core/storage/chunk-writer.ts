@@ -4,11 +4,10 @@ import { tighten } from "../model/block-crop.ts";
 import { type Column, columnBytes, isTextColumn } from "../model/column.ts";
 import type { Compression } from "../model/schema.ts";
 import type { ObjectStore } from "../ports.ts";
-import { checksum } from "./checksum.ts";
-import { encodeColumn, encodePositions } from "./encodings/column.ts";
 import { cleanColumn } from "./encodings/holes.ts";
+import { encodeColumn, encodePositions } from "./encodings/stream.ts";
 import { assemble, type Pieces, sizeOf } from "./pieces.ts";
-import { sealSegment } from "./segment.ts";
+import { checksumOfSegment, sealSegment } from "./segment.ts";
 import { valueBounds } from "./statistics.ts";
 import { randomId } from "./stored-object.ts";
 import type { ColumnSegment, Segment, Tile } from "./tile.ts";
@@ -99,7 +98,8 @@ function pack(encoded: readonly EncodedTile[], tileBytes: number): { key: string
   const place = (pieces: Pieces): Segment => {
     const [offset, length] = [end, sizeOf(pieces)];
     end += length;
-    return { offset, length, checksum: checksum(assemble(pieces, bytes.subarray(offset, end))) };
+    assemble(pieces, bytes.subarray(offset, end));
+    return { offset, length, checksum: checksumOfSegment(pieces) };
   };
   const tiles = encoded.map(({ box, cells, layout, positions, columns }) => ({
     key,

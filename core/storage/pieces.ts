@@ -55,6 +55,22 @@ export class Cursor {
   }
 }
 
+/** A column is cut into pages of this many cells. The number is part of the format. */
+export const PAGE_CELLS = 2 ** 14;
+
+/** Something encoded: its header, and the bytes that follow. */
+export interface StoredPage {
+  readonly tag: number;
+  readonly parameter: number;
+  readonly bytes: Uint8Array;
+}
+
+export type Page = Omit<StoredPage, "bytes"> & { readonly body: Cursor };
+
+export function startReading({ tag, parameter, bytes }: StoredPage): Page {
+  return { tag, parameter, body: new Cursor(bytes) };
+}
+
 export function unknownEncoding(tag: number): never {
   return fail("damaged", `The encoding ${tag} is unknown`);
 }

@@ -26,6 +26,29 @@ export function getRanges(
   return results;
 }
 
+/** Ranges of one object. Those asked for together, with no wait between, go to `getRanges` together. */
+export class RangeBatch {
+  private readonly request: (ranges: readonly ByteRange[]) => Promise<Uint8Array>[];
+  private round?: { readonly ranges: ByteRange[]; readonly results: Promise<Promise<Uint8Array>[]> };
+
+  constructor(objects: ObjectSource, key: string, signal?: AbortSignal) {
+    this.request = (ranges) => getRanges(objects, key, ranges, signal);
+  }
+
+  async get(range: ByteRange): Promise<Uint8Array> {
+    if (!this.round) {
+      const ranges: ByteRange[] = [];
+      const send = () => {
+        this.round = undefined;
+        return this.request(ranges);
+      };
+      this.round = { ranges, results: Promise.resolve().then(send) };
+    }
+    const index = this.round.ranges.push(range) - 1;
+    return (await this.round.results)[index];
+  }
+}
+
 /** Requests that cover the ranges, each with the indexes of those that it covers. */
 export function groupNeighbours(ranges: readonly ByteRange[]) {
   const groups: { offset: number; end: number; members: number[] }[] = [];

@@ -1,41 +1,98 @@
-// The envelope around one encoded column, or one tile's positions. A chunk object is nothing but segments.
+// A segment is one attribute of a tile, or the tile's positions: a head that lists its pages, and then the pages.
+// A chunk object is nothing but segments.
 
+import { bytesOf } from "../model/column.ts";
 import { fail } from "../model/errors.ts";
 import type { Compression } from "../model/schema.ts";
 import { checksum } from "./checksum.ts";
-import { CODECS, NO_CODEC } from "./codecs.ts";
-import { aligned, assemble, Cursor, header, type Pieces, sizeOf, unknownEncoding } from "./pieces.ts";
+import { CODECS } from "./codecs.ts";
+import { aligned, assemble, Cursor, header, type Pieces, type StoredPage, sizeOf } from "./pieces.ts";
 import { checkObjectHeader, objectHeader } from "./stored-object.ts";
 import type { Segment } from "./tile.ts";
 
-/** A body that its codec cannot shrink is kept as it is. */
-export function sealSegment(body: Pieces, compression?: Compression): Pieces {
-  const plain = [objectHeader("segment"), header(NO_CODEC), ...body];
-  if (!compression) return plain;
-  const { code, compress } = CODECS[compression];
-  const stream = compress(assemble(body));
-  const compressed = [objectHeader("segment"), header(code), header(stream.length, sizeOf(body)), stream];
-  return sizeOf(compressed) < sizeOf(plain) ? compressed : plain;
+/** A page's first header stands here, so that raw pages lie end to end as one array. */
+export interface PageEntry extends Segment {
+  readonly tag: number;
+  readonly parameter: number;
 }
 
-/** Verifies the bytes that were read for `segment`, and gives what follows their signature. */
-export function verifySegment(segment: Segment, read: Uint8Array): Cursor {
+export const headBytesOf = (pages: number): number => 16 + 16 * pages;
+
+/** The head, and then each page. A page that its codec cannot shrink is kept as it is. */
+export function sealSegment(pages: Iterable<Pieces>, compression?: Compression): Uint8Array[] {
+  const entries: ArrayBufferView[] = [];
+  const bodies = Array.from(pages, (plain) => {
+    const [first, ...rest] = compression ? compressed(plain, compression) : plain;
+    const body = rest.length === 1 && rest[0].byteLength % 8 === 0 ? aligned(bytesOf(rest[0])) : assemble(rest);
+    entries.push(first, header(body.length, checksum(body)));
+    return body;
+  });
+  return [assemble([objectHeader("segment"), header(bodies.length), ...entries]), ...bodies];
+}
+
+function compressed(plain: Pieces, compression: Compression): Pieces {
+  const { tag, compress } = CODECS[compression];
+  const stream = compress(assemble(plain));
+  const pieces = [header(tag, sizeOf(plain)), header(stream.length), stream];
+  return sizeOf(pieces) < sizeOf(plain) ? pieces : plain;
+}
+
+/** What the manifest keeps of a sealed segment. The head has the checksums of the pages. */
+export function checksumOfSegment([head]: Pieces): number {
+  return checksum(bytesOf(head));
+}
+
+/** The segment's pages, each with its offset in the object, from bytes that start with its head. */
+export function readHead(segment: Segment, read: Uint8Array): PageEntry[] {
   const bytes = aligned(read);
-  if (bytes.length !== segment.length) fail("damaged", `It ends before the segment at byte ${segment.offset} does`);
-  if (checksum(bytes) !== segment.checksum) {
-    fail("damaged", `The segment at byte ${segment.offset} does not match its checksum`);
-  }
   const cursor = new Cursor(bytes);
   checkObjectHeader(cursor, "segment");
-  return cursor;
+  const [count] = cursor.header();
+  const headBytes = headBytesOf(count >>> 0);
+  verified({ ...segment, length: headBytes }, bytes.subarray(0, headBytes));
+  let end = segment.offset + headBytes;
+  return Array.from({ length: count }, () => {
+    const [[tag, parameter], [length, sum]] = [cursor.header(), cursor.header()];
+    end += length;
+    return { tag, parameter, offset: end - length, length, checksum: sum >>> 0 };
+  });
 }
 
-/** The body of `segment`, from the bytes that were read for it. */
-export async function openSegment(segment: Segment, read: Uint8Array): Promise<Cursor> {
-  const cursor = verifySegment(segment, read);
-  const [code] = cursor.header();
-  if (code === NO_CODEC) return cursor;
-  const codec = Object.values(CODECS).find((known) => known.code === code) ?? unknownEncoding(code);
-  const [streamBytes, bodyBytes] = cursor.array("uint32", 2);
-  return new Cursor(await codec.expand(cursor.array("uint8", streamBytes), bodyBytes));
+/** Verifies pages among `bytes`, which were read from `offset` in the object. */
+export function cutPages(entries: readonly PageEntry[], read: Uint8Array, offset: number): StoredPage[] {
+  const bytes = aligned(read);
+  return entries.map((entry) => {
+    const start = entry.offset - offset;
+    return {
+      tag: entry.tag,
+      parameter: entry.parameter,
+      bytes: verified(entry, bytes.subarray(start, start + entry.length)),
+    };
+  });
+}
+
+/** All of the pages, from the bytes that were read for `segment`. */
+export function verifySegment(segment: Segment, read: Uint8Array): StoredPage[] {
+  return cutPages(readHead(segment, read), read, segment.offset);
+}
+
+function verified({ offset, length, checksum: expected }: Segment, bytes: Uint8Array): Uint8Array {
+  if (bytes.length !== length) fail("damaged", `It ends before the part at byte ${offset} does`);
+  if (checksum(bytes) !== expected) fail("damaged", `The part at byte ${offset} does not match its checksum`);
+  return bytes;
+}
+
+/** The pages without their compression. */
+export async function expanded(pages: readonly StoredPage[]): Promise<StoredPage[]> {
+  const plain = [...pages];
+  for (const [index, page] of pages.entries()) {
+    const codec = Object.values(CODECS).find(({ tag }) => tag === page.tag);
+    if (!codec) continue;
+    const cursor = new Cursor(page.bytes);
+    const [streamBytes] = cursor.header();
+    const bytes = aligned(await codec.expand(cursor.array("uint8", streamBytes), page.parameter));
+    const [tag, parameter] = new Cursor(bytes).header();
+    plain[index] = { tag, parameter, bytes: bytes.subarray(8) };
+  }
+  return plain;
 }

@@ -1,14 +1,15 @@
 import type { Block } from "../model/block.ts";
-import { volume } from "../model/box.ts";
-import { type Column, isTextColumn } from "../model/column.ts";
+import type { Box } from "../model/box.ts";
+import { type Column, type FixedColumn, int64Values } from "../model/column.ts";
 import { constantColumn } from "../model/column-builder.ts";
 import type { Scalar, Type } from "../model/types.ts";
-import { decodeColumn, decodeCoordinates, decodeMask } from "./encodings/column.ts";
-import { LruCache } from "./lru-cache.ts";
-import type { Cursor } from "./pieces.ts";
-import { getRanges } from "./ranges.ts";
-import { openSegment } from "./segment.ts";
-import { type ObjectSource, unreadable } from "./stored-object.ts";
+import { Stream } from "./encodings/stream.ts";
+import { PAGE_CELLS, type StoredPage } from "./pieces.ts";
+import { RangeBatch } from "./ranges.ts";
+import { cutPages, expanded, headBytesOf, type PageEntry, readHead, verifySegment } from "./segment.ts";
+import { type ReadOptions, SharedCache } from "./shared-cache.ts";
+import { lengthOfTile, type PageSpan, pagesFor, type Slab, slabOf } from "./slab.ts";
+import { decoding, type ObjectSource, unreadable } from "./stored-object.ts";
 import type { Segment, Tile } from "./tile.ts";
 
 export interface WantedColumn {
@@ -18,115 +19,144 @@ export interface WantedColumn {
   readonly fallback: Scalar;
 }
 
-export interface ReadOptions {
-  /** False uses the cache but adds nothing to it. */
-  readonly keep: boolean;
-  readonly signal?: AbortSignal;
+/** Gives the cells of any slab within the pages that were read. */
+export type TilePages = (slab: Slab) => Block;
+
+/** Some pages of each stream of a segment, from the position `start` on. */
+interface Streams {
+  readonly start: number;
+  readonly streams: readonly Stream[];
 }
-
-/** A column, a presence mask or coordinates. */
-type Decoded = Column | Uint8Array | BigInt64Array[];
-
-/** The segments to be read, each with its decoder. */
-type Needs = Map<Segment, (body: Cursor) => Decoded>;
 
 /** What a cache entry costs besides its arrays, so that tiny tiles cannot pile up without bound. */
 const ENTRY_BYTES = 512;
-
-const addressOf = (key: string, { offset }: Segment): string => `${key}@${offset}`;
+const PAGE_ENTRY_BYTES = 64;
+const SHARE_OF_HEADS = 1 / 16;
 
 export class TileReader {
   private readonly objects: ObjectSource;
-  private cache: LruCache<Decoded>;
-  private inFlight = new Map<string, { readonly result: Promise<Decoded>; readonly signal?: AbortSignal }>();
+  private caches: { readonly streams: SharedCache<Streams>; readonly heads: SharedCache<PageEntry[]> };
 
   constructor(objects: ObjectSource, cacheBytes: number) {
     this.objects = objects;
-    this.cache = new LruCache(cacheBytes);
+    this.caches = {
+      streams: new SharedCache(cacheBytes, weightOf),
+      heads: new SharedCache(cacheBytes * SHARE_OF_HEADS, (pages) => ENTRY_BYTES + PAGE_ENTRY_BYTES * pages.length),
+    };
   }
 
   /** A reader that shares all that this one has read or is reading, and reads the rest through `objects`. */
   through(objects: ObjectSource): TileReader {
     const reader = new TileReader(objects, 0);
-    [reader.cache, reader.inFlight] = [this.cache, this.inFlight];
+    reader.caches = this.caches;
     return reader;
   }
 
-  /** The tile's cells, with the columns `wanted` in that order. */
-  async read(tile: Tile, wanted: readonly WantedColumn[], options: ReadOptions): Promise<Block> {
-    const { box, layout, positions } = tile;
-    const length = layout === "dense" ? volume(box) : tile.cells;
-    const needs: Needs = new Map();
-    if (positions && layout === "dense") needs.set(positions, (body) => decodeMask(body, length));
-    else if (positions) needs.set(positions, (body) => decodeCoordinates(body, box.low.length, length));
-    for (const { index, type } of wanted) {
-      if (index < tile.columns.length) needs.set(tile.columns[index], (body) => decodeColumn(body, type, length));
-    }
-
-    const decoded = await this.load(tile.key, needs, options);
-    const columns = wanted.map(({ index, type, fallback }) =>
-      index < tile.columns.length
-        ? (decoded.get(tile.columns[index]) as Column)
-        : constantColumn(type, fallback, length),
-    );
-    const where = positions && decoded.get(positions);
-    if (layout === "sparse") return { kind: "sparse", length, coordinates: where as BigInt64Array[], columns };
-    return { kind: "dense", box, length, present: where as Uint8Array | undefined, columns };
+  /** The tile's cells, with the columns `wanted` in that order. Some of those outside `within` may be left out. */
+  async read(tile: Tile, wanted: readonly WantedColumn[], options: ReadOptions, within?: Box): Promise<Block> {
+    const slab = slabOf(tile, within);
+    return (await this.readPages(tile, wanted, pagesFor(tile, slab), options))(slab);
   }
 
-  private async load(key: string, needs: Needs, { keep, signal }: ReadOptions): Promise<Map<Segment, Decoded>> {
-    signal?.throwIfAborted();
-    const decoded = new Map<Segment, Decoded>();
-    for (const segment of needs.keys()) {
-      const cached = this.cache.get(addressOf(key, segment));
-      if (cached) decoded.set(segment, cached);
-    }
-    // There is a second round only if we shared a read that its owner then cancelled.
-    while (decoded.size < needs.size) {
-      const lacking: Needs = new Map([...needs].filter(([segment]) => !decoded.has(segment)));
-      const arrivals = this.fetch(key, lacking, signal).map(async ({ segment, result, signal: owner }) => {
-        try {
-          const value = await result;
-          decoded.set(segment, value);
-          if (keep) this.cache.set(addressOf(key, segment), value, weightOf(value));
-        } catch (error) {
-          if (!owner?.aborted) throw error;
-        }
+  async readPages(
+    tile: Tile,
+    wanted: readonly WantedColumn[],
+    span: PageSpan,
+    options: ReadOptions,
+  ): Promise<TilePages> {
+    const ranges = new RangeBatch(this.objects, tile.key, options.signal);
+    const load = (segment: Segment | undefined, types: readonly Type[]) =>
+      segment && this.load({ tile, segment, types, span, ranges }, options);
+    const [positions, ...attributes] = await Promise.all([
+      load(tile.positions, tile.layout === "dense" ? ["uint8"] : tile.box.low.map(() => "int64")),
+      ...wanted.map(({ index, type }) => load(tile.columns[index], [type, "uint8"])),
+    ]);
+    return (slab) => {
+      const length = slab.end - slab.start;
+      const columns = wanted.map(({ type, fallback }, at) => {
+        const found = attributes[at];
+        return found ? cut(found, 0, slab, bytesIn(found, 1, slab)) : constantColumn(type, fallback, length);
       });
-      await Promise.all(arrivals);
-      signal?.throwIfAborted();
-    }
-    return decoded;
+      if (positions && tile.layout === "sparse") {
+        const coordinates = tile.box.low.map((_, axis) => int64Values(cut(positions, axis, slab)));
+        return { kind: "sparse", length, coordinates, columns };
+      }
+      return { kind: "dense", box: slab.box, length, present: positions && bytesIn(positions, 0, slab), columns };
+    };
   }
 
-  /** A read of each segment: one that is under way already, or else a new one. */
-  private fetch(key: string, needs: Needs, signal?: AbortSignal) {
-    const fresh = [...needs.keys()].filter((segment) => !this.inFlight.has(addressOf(key, segment)));
-    const requests = getRanges(this.objects, key, fresh, signal);
-    const blame = (cause: unknown) => unreadable(`the object '${key}'`, cause);
-    let next = 0;
-    return [...needs].map(([segment, decode]) => {
-      const address = addressOf(key, segment);
-      const read = this.inFlight.get(address) ?? {
-        signal,
-        result: requests[next++]
-          .then((bytes) => openSegment(segment, bytes).then(decode).catch(blame))
-          .finally(() => this.inFlight.delete(address)),
+  private async load(request: Request, options: ReadOptions): Promise<Streams> {
+    const { tile, segment, types, span } = request;
+    const address = `${tile.key}@${segment.offset}`;
+    const isWhole = span.end - span.start === lengthOfTile(tile);
+    const key = isWhole || this.caches.streams.get(address) ? address : `${address} ${span.start} ${span.end}`;
+    const read = async (): Promise<Streams> => {
+      const pages = await (isWhole ? readWhole(request) : this.readPart(request, address, options));
+      const open = async (some: StoredPage[], at: number): Promise<Stream> => {
+        const stream = new Stream(await expanded(some), types[at], span.end - span.start);
+        stream.onDecoded = () => this.caches.streams.reweigh(key);
+        return stream;
       };
-      this.inFlight.set(address, read);
-      return { segment, ...read };
-    });
+      const streams = await Promise.all(pages.map(open)).catch((cause) => unreadable(nameOf(tile), cause));
+      return { start: span.start, streams };
+    };
+    return this.caches.streams.load(key, read, options);
   }
+
+  private async readPart(request: Request, address: string, { signal }: ReadOptions): Promise<StoredPage[][]> {
+    const { tile, segment, types, span, ranges } = request;
+    const head = {
+      offset: segment.offset,
+      length: Math.min(segment.length, headBytesOf(types.length * pagesIn(tile))),
+    };
+    const getHead = () => ranges.get(head).then((bytes) => decoding(nameOf(tile), () => readHead(segment, bytes)));
+    const streams = byStream(await this.caches.heads.load(address, getHead, { keep: true, signal }), tile);
+    return Promise.all(
+      streams.map(async (all) => {
+        const entries = all.slice(span.start / PAGE_CELLS, Math.ceil(span.end / PAGE_CELLS));
+        const [{ offset }, length] = [entries[0], entries.reduce((total, entry) => total + entry.length, 0)];
+        const bytes = await ranges.get({ offset, length });
+        return decoding(nameOf(tile), () => cutPages(entries, bytes, offset));
+      }),
+    );
+  }
+}
+
+interface Request {
+  readonly tile: Tile;
+  readonly segment: Segment;
+  /** Of the streams that the segment may have. */
+  readonly types: readonly Type[];
+  readonly span: PageSpan;
+  readonly ranges: RangeBatch;
+}
+
+const nameOf = ({ key }: Tile): string => `the object '${key}'`;
+const pagesIn = (tile: Tile): number => Math.ceil(lengthOfTile(tile) / PAGE_CELLS);
+
+async function readWhole({ tile, segment, ranges }: Request): Promise<StoredPage[][]> {
+  const bytes = await ranges.get(segment);
+  return byStream(
+    decoding(nameOf(tile), () => verifySegment(segment, bytes)),
+    tile,
+  );
+}
+
+function byStream<T>(pages: readonly T[], tile: Tile): T[][] {
+  const count = pagesIn(tile);
+  return Array.from({ length: pages.length / count }, (_, stream) => pages.slice(stream * count, (stream + 1) * count));
+}
+
+function cut({ start, streams }: Streams, stream: number, slab: Slab, missing?: Uint8Array): Column {
+  return streams[stream].slice(slab.start - start, slab.end - start, missing);
+}
+
+function bytesIn(found: Streams, stream: number, slab: Slab): Uint8Array | undefined {
+  return stream < found.streams.length ? ((cut(found, stream, slab) as FixedColumn).values as Uint8Array) : undefined;
 }
 
 /** A view keeps the whole of its buffer alive, so that is what counts. */
-function weightOf(decoded: Decoded): number {
-  const buffers = new Set(viewsOf(decoded).map((view) => view?.buffer));
-  return [...buffers].reduce((bytes, buffer) => bytes + (buffer?.byteLength ?? 0), ENTRY_BYTES);
-}
-
-function viewsOf(decoded: Decoded): readonly (ArrayBufferView | undefined)[] {
-  if (Array.isArray(decoded)) return decoded;
-  if (decoded instanceof Uint8Array) return [decoded];
-  return isTextColumn(decoded) ? [decoded.offsets, decoded.bytes, decoded.missing] : [decoded.values, decoded.missing];
+function weightOf({ streams }: Streams): number {
+  const buffers = new Set(streams.flatMap(({ views }) => views.map(({ buffer }) => buffer)));
+  return [...buffers].reduce((bytes, buffer) => bytes + buffer.byteLength, ENTRY_BYTES);
 }

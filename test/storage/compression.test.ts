@@ -9,7 +9,7 @@ import { memoryDatabase } from "../support/engine.ts";
 import { blockOf, generated, noise, write } from "./support.ts";
 
 const bunzipped = (stream: Uint8Array): Buffer => bunzip.decode(stream);
-const STREAM_START = 24;
+const STREAM_START = 40;
 
 it.each([
   ["zlib", inflateSync],

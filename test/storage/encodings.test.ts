@@ -3,17 +3,26 @@ import { describe, expect, it } from "vitest";
 import { bytesOf, type Column, columnLength, type FixedColumn } from "../../core/model/column.ts";
 import { sliceColumn } from "../../core/model/column-moves.ts";
 import { type Scalar, TYPES, type Type } from "../../core/model/types.ts";
-import { decodeColumn, encodeColumn } from "../../core/storage/encodings/column.ts";
 import { cleanColumn } from "../../core/storage/encodings/holes.ts";
+import { encodeColumn, Stream } from "../../core/storage/encodings/stream.ts";
 import { TAG } from "../../core/storage/encodings/tags.ts";
-import { assemble, Cursor, header } from "../../core/storage/pieces.ts";
-import { check } from "../model/cells.ts";
+import { assemble, Cursor, header, PAGE_CELLS, type Pieces } from "../../core/storage/pieces.ts";
+import { check, range } from "../model/cells.ts";
 import { columnsOf, firstDifference, generated, noise } from "./support.ts";
 
-const encode = (column: Column, present?: Uint8Array) => assemble(encodeColumn(cleanColumn(column, present).column));
+const pagesOf = (column: Column, present?: Uint8Array) => [...encodeColumn(cleanColumn(column, present).column)];
+const encode = (column: Column, present?: Uint8Array) => assemble(pagesOf(column, present).flat());
+
+function stored([first, ...rest]: Pieces) {
+  const [tag, parameter] = first as Int32Array;
+  return { tag, parameter, bytes: assemble(rest) };
+}
 
 function roundTrip(column: Column): Column {
-  return decodeColumn(new Cursor(encode(column)), column.type, columnLength(column));
+  const [pages, length] = [pagesOf(column).map(stored), columnLength(column)];
+  const values = new Stream(pages.splice(0, Math.ceil(length / PAGE_CELLS)), column.type, length);
+  const missing = pages.length > 0 ? (new Stream(pages, "uint8", length).slice(0, length) as FixedColumn) : undefined;
+  return values.slice(0, length, missing?.values as Uint8Array | undefined);
 }
 
 describe("a column comes back as it was", () => {
@@ -38,7 +47,7 @@ describe("a column comes back as it was", () => {
 });
 
 describe("the lightest encoding is chosen", () => {
-  const LENGTH = 20_000;
+  const LENGTH = PAGE_CELLS;
   const wide = (row: number) => (BigInt(noise(row)) << 32n) | BigInt(noise(~row));
   const cases: [what: string, Type, (row: number) => Scalar, tags: (keyof typeof TAG)[], bitsPerCell: number][] = [
     ["one value", "int32", () => -7, ["integers", "constant"], 0],
@@ -66,7 +75,7 @@ describe("the lightest encoding is chosen", () => {
     const column = generated(type, LENGTH, at);
     const bytes = encode(column);
     const cursor = new Cursor(bytes);
-    const expected = ["withoutNulls" as const, ...tags].map((tag) => TAG[tag]);
+    const expected = tags.map((tag) => TAG[tag]);
     expect(expected.map(() => cursor.header()[0])).toEqual(expected);
     expect(bytes.length).toBeLessThan((LENGTH * bitsPerCell) / 8 + 160);
     expect(firstDifference(roundTrip(column), column)).toBe(-1);
@@ -91,6 +100,16 @@ it.each(["double", "string"] as const)("what lies under null and empty cells of 
 });
 
 it("an encoding from a later release is refused", () => {
-  const bytes = assemble([header(TAG.withoutNulls), header(TAG.integers), header(99)]);
-  expect(() => decodeColumn(new Cursor(bytes), "int32", 1)).toThrow("The encoding 99 is unknown");
+  const stream = new Stream([stored([header(TAG.integers), header(99)])], "int32", 1);
+  expect(() => (stream.slice(0, 1) as FixedColumn).values).toThrow("The encoding 99 is unknown");
+});
+
+it.each(range(13))("integers over 10^%i decode to what a division gives", (exponent) => {
+  const integers = new Int32Array(PAGE_CELLS).map((_, row) => noise(row + exponent) >> (row % 32));
+  integers.set([2 ** 31 - 1, -(2 ** 31), 0]);
+  const page = stored([header(TAG.decimal, exponent), header(TAG.frame32), integers, header(0)]);
+  for (const type of ["float", "double"] as const) {
+    const quotients = generated(type, PAGE_CELLS, (row) => integers[row] / Number(`1e${exponent}`));
+    expect(firstDifference(new Stream([page], type, PAGE_CELLS).slice(0, PAGE_CELLS), quotients)).toBe(-1);
+  }
 });

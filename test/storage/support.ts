@@ -15,6 +15,7 @@ import {
 } from "../../core/model/types.ts";
 import type { ByteRange } from "../../core/ports.ts";
 import { ChunkWriter } from "../../core/storage/chunk-writer.ts";
+import { PAGE_CELLS } from "../../core/storage/pieces.ts";
 import type { Tile } from "../../core/storage/tile.ts";
 import { TileReader, type WantedColumn } from "../../core/storage/tile-reader.ts";
 import { MemoryObjectStore } from "../support/memory-ports.ts";
@@ -121,11 +122,11 @@ function moved(type: Type, value: Value, step: number): Value {
   return isFloat(type) ? (Math.round(Number(value) * 100) + step) / 100 : Number(value) + step;
 }
 
-/** Lengths lie on both sides of those at which encoders start to pay, and to judge by samples. */
+/** Lengths lie on both sides of those at which encoders start to pay, to judge by samples, and to turn a page. */
 export function columnsOf(type: Type): fc.Arbitrary<Column> {
   return fc
     .record({
-      length: fc.oneof(fc.integer({ min: 1, max: 70 }), fc.constantFrom(513, 3072, 3073, 5000)),
+      length: fc.oneof(fc.integer({ min: 1, max: 70 }), fc.constantFrom(384, 385, 5000, PAGE_CELLS + 3)),
       shape: fc.constantFrom(...Object.values(SHAPES)),
       values: fc.array(valuesOf(type), { minLength: 1 }),
       nullsInTen: fc.constantFrom(0, 0, 1, 9, 10),

@@ -12,7 +12,7 @@ import type { Kernel } from "./kernel.ts";
 
 export const numberedKernel: Kernel<NumberedNode> = async (node, box, workspace) => {
   const [run] = overlapping(node.runs, box);
-  const whole = await workspace.remember(node, run, async () => {
+  const whole = await workspace.remember<Block>(node, run, async () => {
     const block = await workspace.read(node.inputs[0], run.source);
     const isInOrder = block.kind === "dense" && !block.present && node.order.length === 1;
     const { length, columns } = isInOrder ? block : inChunkOrder(block, node.order);

@@ -4,6 +4,8 @@ import type { LiteralNode } from "../../plan/primitives/literal.ts";
 import type { RangeNode } from "../../plan/primitives/range.ts";
 import type { TilesNode } from "../../plan/primitives/stored.ts";
 import { overlapping } from "../../plan/region.ts";
+import { pagesFor, slabOf } from "../../storage/slab.ts";
+import { addressOfTile } from "../../storage/tile.ts";
 import type { Kernel } from "./kernel.ts";
 
 export const rangeKernel: Kernel<RangeNode> = async (_node, box) => ({
@@ -17,6 +19,10 @@ export const literalKernel: Kernel<LiteralNode> = async ({ block }, box) => crop
 
 export const tilesKernel: Kernel<TilesNode> = async (node, box, workspace) => {
   const [tile] = overlapping(node.tiles, box);
-  const options = { keep: node.keep, signal: workspace.signal };
-  return crop(await workspace.remember(node, tile, () => workspace.stores.tiles.read(tile, node.wanted, options)), box);
+  const slab = slabOf(tile, box);
+  const span = pagesFor(tile, slab);
+  const read = () =>
+    workspace.stores.tiles.readPages(tile, node.wanted, span, { keep: node.keep, signal: workspace.signal });
+  const pages = await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read);
+  return crop(pages(slab), box);
 };

@@ -6,16 +6,11 @@ import type { Expression } from "../expression.ts";
 import { type Program, slotsOf, stateNumber, type Update } from "../program.ts";
 import { type Code, control, encodeModule, f64x2, i32, i64, i64x2, local, v128 } from "./binary.ts";
 import { anyNull, isTrue, LANE_FORMS, type Lanes } from "./forms.ts";
-import { CELL, END, LAYOUT, LaneWriter, ORIGIN } from "./lanes.ts";
+import { CELL, END, LaneWriter, ORIGIN } from "./lanes.ts";
+import { LAYOUT, MOST_WINDOWS, WINDOW_BYTES } from "./memory.ts";
 import { DIVISIONS, OPERATIONS, SMALL } from "./operations.ts";
 
-export const WINDOW_CELLS = 4096;
-/** A last odd cell reads and writes a little past the end. */
-const WINDOW_BYTES = 8 * WINDOW_CELLS + 64;
 const MOST_NODES = 512;
-const MOST_WINDOWS = 48;
-export const MEMORY_BYTES = LAYOUT.windows + MOST_WINDOWS * WINDOW_BYTES;
-
 const VECTORS_PER_TURN = 2;
 /** How many cells one turn of the loop handles, and so how many copies there are of a carried state. */
 export const RUN_LANES = 2 * VECTORS_PER_TURN;

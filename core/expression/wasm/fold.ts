@@ -8,7 +8,8 @@ import type { Constant } from "../expression.ts";
 import type { Grouping } from "../kernel.ts";
 import { gridGroups } from "../lines.ts";
 import type { Program, StateValues } from "../program.ts";
-import { RUN_LANES, WINDOW_CELLS } from "./compile.ts";
+import { RUN_LANES } from "./compile.ts";
+import { WINDOW_CELLS } from "./memory.ts";
 import { FEWEST_CELLS, type Pass, startPass } from "./pass.ts";
 
 export interface LaneStates extends Rows {

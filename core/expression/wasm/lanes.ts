@@ -3,13 +3,12 @@
 
 import { byteWidth, type FixedType, isSigned } from "../../model/types.ts";
 import { type Code, f64x2, i32, i64, i64x2, local, v128, widen } from "./binary.ts";
+import { LAYOUT } from "./memory.ts";
 
 /** The two parameters of a kernel, which cover a stretch of its windows. Vector locals follow. */
 export const [CELL, END] = [0, 1];
 const FIRST_VECTOR = 2;
 
-/** Where things are in memory. `literals` and `constants` have a vector each, and `offsets` an int32 per axis. */
-export const LAYOUT = { literals: 0, offsets: 1 << 10, constants: 1 << 11, windows: 1 << 14 };
 export const ORIGIN = i32.const(0);
 
 const bitsOf = (value: number | bigint): bigint =>

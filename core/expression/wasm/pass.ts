@@ -6,20 +6,12 @@ import { allocateValues, bytesOf, type FixedColumn, type Values } from "../../mo
 import { type FixedType, isFloat, isMissing } from "../../model/types.ts";
 import { forEachLine, hasLongLines } from "../lines.ts";
 import { attributesWithNulls, axesRead, KernelCache, type Program } from "../program.ts";
-import {
-  type CompiledModule,
-  compileModule,
-  constantAddress,
-  fitsLanes,
-  MEMORY_BYTES,
-  WINDOW_CELLS,
-  type Window,
-} from "./compile.ts";
-import { LAYOUT } from "./lanes.ts";
+import { type CompiledModule, compileModule, constantAddress, fitsLanes, type Window } from "./compile.ts";
+import { heap, held, instantiate, LAYOUT, WINDOW_CELLS } from "./memory.ts";
+import { copierOf, type Unpacker, unpackerOf } from "./packed.ts";
 
 /** Fewer cells, in a block or in a run of one group, do not repay the set-up. */
 export const FEWEST_CELLS = 1024;
-const PAGE_BYTES = 1 << 16;
 
 interface Kernel extends CompiledModule {
   /** Gives 1 if some cell needs JavaScript. */
@@ -27,16 +19,6 @@ interface Kernel extends CompiledModule {
 }
 
 const kernels = new KernelCache<Kernel | undefined>();
-/** Kernels run to their end without yielding, so they can all share one memory. */
-const memory = new WebAssembly.Memory({ initial: Math.ceil(MEMORY_BYTES / PAGE_BYTES) });
-const heap = {
-  bytes: new Uint8Array(memory.buffer),
-  words: new Int32Array(memory.buffer),
-  integers: new BigInt64Array(memory.buffer),
-  doubles: new Float64Array(memory.buffer),
-};
-
-const held = (at: number, length: number): Uint8Array => heap.bytes.subarray(at, at + length);
 
 /** A pass owns the memory until the next one starts. For `carried`, see `Variant`. */
 export function startPass(program: Program, block: Block, carried: boolean): Pass | undefined {
@@ -48,17 +30,15 @@ export function startPass(program: Program, block: Block, carried: boolean): Pas
     carried,
     lineAxis: byLine ? rankOf(block) - 1 : undefined,
   };
-  const kernel = kernels.get(program, variant, () => instantiate(compileModule(program, variant)));
+  const kernel = kernels.get(program, variant, () => kernelOf(compileModule(program, variant)));
   if (!kernel) return undefined;
   heap.integers.set(kernel.literals, LAYOUT.literals / 8);
   writeConstants(program, block);
   return new Pass(kernel, program, block, byLine ? shapeOf(block.box) : undefined);
 }
 
-function instantiate(compiled: CompiledModule | undefined): Kernel | undefined {
-  if (!compiled) return undefined;
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(compiled.bytes), { host: { memory } });
-  return { ...compiled, run: exports.run as Kernel["run"] };
+function kernelOf(compiled: CompiledModule | undefined): Kernel | undefined {
+  return compiled && { ...compiled, run: instantiate(compiled.bytes) };
 }
 
 function writeConstants({ nodes }: Program, block: Block): void {
@@ -71,8 +51,8 @@ function writeConstants({ nodes }: Program, block: Block): void {
   }
 }
 
-/** A window with the whole column that moves through it. */
-interface Stream extends Window {
+/** A window with the whole column that it is written to. */
+interface Output extends Window {
   readonly values: Values;
   readonly bytes: Uint8Array;
   readonly width: number;
@@ -82,8 +62,8 @@ interface Stream extends Window {
 export class Pass {
   private readonly kernel: Kernel;
   private readonly lineShape: readonly number[] | undefined;
-  private readonly inputs: Stream[] = [];
-  private readonly outputs: Stream[] = [];
+  private readonly inputs: { readonly at: number; readonly unpack: Unpacker }[] = [];
+  private readonly outputs: Output[] = [];
 
   constructor(kernel: Kernel, program: Program, block: Block, lineShape: readonly number[] | undefined) {
     this.kernel = kernel;
@@ -91,10 +71,12 @@ export class Pass {
     for (const window of kernel.windows) {
       if (window.role === "state") continue;
       const input = inputOf(window, block);
-      const type = window.role === "output" ? (program.outputs[window.index].type as FixedType) : "bool";
-      const values = input ?? allocateValues(type, block.length);
-      const stream = { ...window, values, bytes: bytesOf(values), width: values.BYTES_PER_ELEMENT };
-      (input ? this.inputs : this.outputs).push(stream);
+      if (input) this.inputs.push({ at: window.at, unpack: input });
+      else {
+        const type = window.role === "output" ? (program.outputs[window.index].type as FixedType) : "bool";
+        const values = allocateValues(type, block.length);
+        this.outputs.push({ ...window, values, bytes: bytesOf(values), width: values.BYTES_PER_ELEMENT });
+      }
     }
   }
 
@@ -106,7 +88,7 @@ export class Pass {
   run(from: number, to: number): boolean {
     for (let start = from; start < to; start += WINDOW_CELLS) {
       const end = Math.min(to, start + WINDOW_CELLS);
-      for (const { at, bytes, width } of this.inputs) heap.bytes.set(bytes.subarray(start * width, end * width), at);
+      for (const { at, unpack } of this.inputs) unpack(start, end, at);
       if (this.runWindow(start, end) !== 0) return false;
       for (const { at, bytes, width } of this.outputs) bytes.set(held(at, (end - start) * width), start * width);
     }
@@ -137,9 +119,10 @@ export class Pass {
   }
 }
 
-function inputOf({ role, index }: Window, block: Block): Values | undefined {
-  if (role === "values") return (block.columns[index] as FixedColumn).values;
-  if (role === "missing") return block.columns[index].missing;
-  if (role === "coordinates") return coordinatesOf(block, index);
-  return role === "present" && block.kind === "dense" ? block.present : undefined;
+function inputOf({ role, index }: Window, block: Block): Unpacker | undefined {
+  if (role === "values") return unpackerOf(block.columns[index] as FixedColumn);
+  if (role === "coordinates") return copierOf(coordinatesOf(block, index));
+  const mask = role === "present" && block.kind === "dense" ? block.present : undefined;
+  const bytes = role === "missing" ? block.columns[index].missing : mask;
+  return bytes && copierOf(bytes);
 }

@@ -1,6 +1,7 @@
 import type { Expression } from "../../expression/expression.ts";
 import { type Box, product, shapeOf } from "../../model/box.ts";
 import { type Attribute, defaultOf, type Schema } from "../../model/schema.ts";
+import { cellsRead } from "../../storage/slab.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
 import type { WantedColumn } from "../../storage/tile-reader.ts";
 import type { Grid } from "../cut.ts";
@@ -86,7 +87,7 @@ export const STORED: Primitive<StoredNode> = {
 export const TILES: Primitive<TilesNode> = {
   needs: () => [],
   regions: ({ tiles }, within) => overlapping(tiles, within),
-  cost: ({ tiles }, box) => totalCells(overlapping(tiles, box)),
+  cost: ({ tiles }, box) => overlapping(tiles, box).reduce((cells, tile) => cells + cellsRead(tile, box), 0),
   cellBytes: ({ tiles, wanted }) => decodedBytes(tiles, wanted) / Math.max(1, totalCells(tiles)),
   restrict: (node, box) => ({ ...node, tiles: overlapping(node.tiles, box) }),
   prune: pruneWanted,

@@ -1,17 +1,23 @@
 // Floating-point values that were once decimal text, as integers over a power of ten.
 // Whatever does not come back bit for bit (NaN, -0, an infinity, more digits) is kept aside as an exception.
 
+import { heap } from "../../expression/wasm/memory.ts";
+import type { Unpacker } from "../../expression/wasm/packed.ts";
 import { takeValues } from "../../model/column-moves.ts";
 import { halves } from "../../model/int64.ts";
+import { byteWidth } from "../../model/types.ts";
 import { type Cursor, header, type Pieces, unknownEncoding } from "../pieces.ts";
-import type { Frame } from "./frame.ts";
+import type { Candidate } from "./choice.ts";
+import { leastBits } from "./estimate.ts";
 import { decodeInt32, decodeIntegers, encodeIntegers } from "./integers.ts";
 import { TAG } from "./tags.ts";
+import { unpackDecimals } from "./unpack.ts";
 
 type Floats = Float32Array | Float64Array;
 
 const POWERS = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
-const SAMPLE_LENGTH = 128;
+/** How many values of the sample are tried with each exponent. */
+const TRIED = 32;
 const BYTES_PER_DIGIT = Math.log2(10) / 8;
 const BYTES_PER_EXCEPTION = 12;
 const MOST_EXCEPTIONS = 1 / 2;
@@ -19,8 +25,15 @@ const MOST_EXCEPTIONS = 1 / 2;
 /** Adding and then subtracting this rounds a double to a whole number, faster than `Math.round`. */
 const ROUNDER = 2 ** 52 + 2 ** 51;
 
-export function encodeDecimal(values: Floats): Pieces | undefined {
-  const exponent = bestExponent(values);
+export function asDecimals(values: Floats, sample: Floats): Candidate {
+  const exponent = bestExponent(sample);
+  const scaled = new Int32Array(sample.length);
+  const share = scale(sample, POWERS[exponent], scaled).length / sample.length;
+  const bits = share > MOST_EXCEPTIONS ? Infinity : leastBits(scaled) + 8 * BYTES_PER_EXCEPTION * share;
+  return { bits, encode: () => encodeDecimals(values, exponent) };
+}
+
+function encodeDecimals(values: Floats, exponent: number): Pieces | undefined {
   const scaled = new Int32Array(values.length);
   const inexact = scale(values, POWERS[exponent], scaled);
   if (inexact.length > values.length * MOST_EXCEPTIONS) return undefined;
@@ -34,31 +47,36 @@ export function encodeDecimal(values: Floats): Pieces | undefined {
   ];
 }
 
-export function decodeDecimal(cursor: Cursor, type: "float" | "double", exponent: number, length: number): Floats {
-  const values = type === "float" ? new Float32Array(length) : new Float64Array(length);
-  divide(decodeIntegers(cursor, length), POWERS[exponent] ?? unknownEncoding(TAG.decimal), values);
-  const [count] = cursor.header();
-  const rows = decodeInt32(cursor, count);
+export function openDecimals(body: Cursor, type: "float" | "double", exponent: number, length: number): Unpacker {
+  const power = POWERS[exponent] ?? unknownEncoding(TAG.decimal);
+  const unpack = unpackDecimals(decodeIntegers(body, length), power, byteWidth(type));
+  const [count] = body.header();
+  if (count === 0) return unpack;
+  const rows = decodeInt32(body, count);
   // Exceptions move as words, since a NaN may lose its payload as a number.
-  const [from, to, width] = [halves(cursor.array(type, count)), halves(values), values.BYTES_PER_ELEMENT / 4];
-  for (let i = 0; i < count; i++) {
-    for (let word = 0; word < width; word++) to[rows[i] * width + word] = from[i * width + word];
+  const [exceptions, width, { words }] = [halves(body.array(type, count)), byteWidth(type) / 4, heap];
+  let next = 0;
+  return (from, to, at) => {
+    unpack(from, to, at);
+    if (next > 0 && rows[next - 1] >= from) next = 0;
+    while (next < count && rows[next] < from) next++;
+    for (; next < count && rows[next] < to; next++) {
+      const target = (at >> 2) + (rows[next] - from) * width;
+      for (let word = 0; word < width; word++) words[target + word] = exceptions[next * width + word];
+    }
+  };
+}
+
+function bestExponent(sample: Floats): number {
+  const length = Math.min(TRIED, sample.length);
+  const rows = new Int32Array(length).map((_, i) => (i * sample.length) / length);
+  const [tried, scaled] = [takeValues(sample, rows), new Int32Array(length)];
+  let [best, leastBytes] = [0, Infinity];
+  for (let digits = 0; digits < POWERS.length && digits * BYTES_PER_DIGIT * length < leastBytes; digits++) {
+    const bytes = digits * BYTES_PER_DIGIT * length + scale(tried, POWERS[digits], scaled).length * BYTES_PER_EXCEPTION;
+    if (bytes < leastBytes) [best, leastBytes] = [digits, bytes];
   }
-  return values;
-}
-
-function divide({ base, offsets }: Frame, power: number, values: Floats): void {
-  for (let i = 0; i < values.length; i++) values[i] = ((base + offsets[i]) | 0) / power;
-}
-
-function bestExponent(values: Floats): number {
-  const length = Math.min(SAMPLE_LENGTH, values.length);
-  const rows = new Int32Array(length).map((_, i) => (i * values.length) / length);
-  const [sample, scaled] = [takeValues(values, rows), new Int32Array(length)];
-  const costs = POWERS.map(
-    (power, digits) => digits * BYTES_PER_DIGIT * length + scale(sample, power, scaled).length * BYTES_PER_EXCEPTION,
-  );
-  return costs.indexOf(Math.min(...costs));
+  return best;
 }
 
 /** Fills `scaled`, and lists the rows that it cannot hold. Those repeat a neighbour, to keep the range narrow. */

@@ -1,18 +1,22 @@
 // Frame of reference: integers as narrow offsets from the least of them.
 
-import { type Cursor, header, type Pieces, unknownEncoding } from "../pieces.ts";
+import { type Cursor, header, PAGE_CELLS, type Pieces, unknownEncoding } from "../pieces.ts";
 import { TAG } from "./tags.ts";
 
 /** Integer `i` is `(base + offsets[i]) | 0`. Decoders add the base as they go, which saves a pass and an array. */
 export interface Frame {
   readonly base: number;
   readonly offsets: Uint8Array | Uint16Array | Int32Array;
+  /** Set if all offsets are known to be 0. */
+  readonly isConstant?: boolean;
 }
 
 export interface FrameShape {
   readonly base: number;
   readonly bits: 0 | 1 | 8 | 16 | 32;
 }
+
+const ZEROS = new Uint8Array(PAGE_CELLS);
 
 export function frameShape(values: Int32Array): FrameShape {
   let least = values.length > 0 ? values[0] : 0;
@@ -22,9 +26,13 @@ export function frameShape(values: Int32Array): FrameShape {
     if (value < least) least = value;
     if (value > greatest) greatest = value;
   }
-  const range = greatest - least;
-  if (range >= 2 ** 16) return { base: 0, bits: 32 };
-  return { base: least, bits: range === 0 ? 0 : range === 1 ? 1 : range < 2 ** 8 ? 8 : 16 };
+  const bits = bitsFor(greatest - least);
+  return { base: bits === 32 ? 0 : least, bits };
+}
+
+/** The width of offsets from 0 to `range`. */
+export function bitsFor(range: number): FrameShape["bits"] {
+  return range === 0 ? 0 : range === 1 ? 1 : range < 2 ** 8 ? 8 : range < 2 ** 16 ? 16 : 32;
 }
 
 export function encodeFrame(values: Int32Array, { base, bits }: FrameShape): Pieces {
@@ -45,7 +53,7 @@ export function encodeFrame(values: Int32Array, { base, bits }: FrameShape): Pie
 export function decodeFrame(cursor: Cursor, tag: number, base: number, length: number): Frame {
   switch (tag) {
     case TAG.constant:
-      return { base, offsets: new Uint8Array(length) };
+      return { base, offsets: ZEROS.subarray(0, length), isConstant: true };
     case TAG.frame1:
       return { base, offsets: unpackBits(cursor.array("uint8", Math.ceil(length / 8)), length) };
     case TAG.frame8:
@@ -59,13 +67,10 @@ export function decodeFrame(cursor: Cursor, tag: number, base: number, length: n
   }
 }
 
-/** The integers of a frame, each cut to `width` bytes. */
-export function unframe({ base, offsets }: Frame, width: number): Frame["offsets"] {
-  if (base === 0 && offsets.BYTES_PER_ELEMENT === width) return offsets;
-  const array = width === 1 ? Uint8Array : width === 2 ? Uint16Array : Int32Array;
-  const values = new array(offsets.length);
-  if (base === 0) values.set(offsets);
-  else for (let i = 0; i < values.length; i++) values[i] = base + offsets[i];
+export function unframe({ base, offsets }: Frame): Int32Array {
+  if (base === 0 && offsets instanceof Int32Array) return offsets;
+  const values = new Int32Array(offsets);
+  if (base !== 0) for (let i = 0; i < values.length; i++) values[i] += base;
   return values;
 }
 

@@ -1,20 +1,29 @@
 // Sequences of 32-bit integers, to which every other encoding reduces its data. All arithmetic wraps.
 
 import { type Cursor, header, type Pieces } from "../pieces.ts";
-import { type Encoder, lightest } from "./choice.ts";
+import { lightest, sampleOf } from "./choice.ts";
+import { CodeBook } from "./code-book.ts";
+import { type Estimate, estimate } from "./estimate.ts";
 import { decodeFrame, encodeFrame, type Frame, frameShape, unframe } from "./frame.ts";
 import { TAG } from "./tags.ts";
 
-const MOST_DISTINCT = 4096;
-const SLOT_BITS = 14;
+const ENCODERS = { runs: encodeRuns, delta: encodeDelta, dictionary: encodeDictionary };
 
-export function encodeIntegers(
-  values: Int32Array,
-  encoders: readonly Encoder<Int32Array>[] = [encodeRuns, encodeDelta, encodeDictionary],
-): Pieces {
-  const shape = frameShape(values);
-  return lightest(values, encoders, (values.length * shape.bits) / 8) ?? encodeFrame(values, shape);
+export function encodeIntegers(values: Int32Array): Pieces {
+  return encodeAsOneOf(values, "runs", "delta", "dictionary");
 }
+
+/** Or else as a frame. */
+function encodeAsOneOf(values: Int32Array, ...names: (keyof Estimate)[]): Pieces {
+  const shape = frameShape(values);
+  const candidates = () => {
+    const bits = estimate(sampleOf(values), shape.bits);
+    return names.map((name) => ({ bits: bits[name], encode: () => ENCODERS[name](values) }));
+  };
+  return lightest(values.length, shape.bits, candidates) ?? encodeFrame(values, shape);
+}
+
+const asFrame = (values: Int32Array): Pieces => encodeFrame(values, frameShape(values));
 
 export function decodeIntegers(cursor: Cursor, length: number): Frame {
   const [tag, parameter] = cursor.header();
@@ -31,7 +40,7 @@ export function decodeIntegers(cursor: Cursor, length: number): Frame {
 }
 
 export function decodeInt32(cursor: Cursor, length: number): Int32Array {
-  return unframe(decodeIntegers(cursor, length), 4) as Int32Array;
+  return unframe(decodeIntegers(cursor, length));
 }
 
 /** The `values.length - 1` steps from each value to the next. */
@@ -54,7 +63,7 @@ export function runningSums(first: number, { base, offsets }: Frame): Int32Array
 }
 
 function encodeDelta(values: Int32Array): Pieces {
-  return [header(TAG.delta, values[0]), ...encodeIntegers(differences(values), [encodeRuns])];
+  return [header(TAG.delta, values[0]), ...encodeAsOneOf(differences(values), "runs")];
 }
 
 function encodeRuns(values: Int32Array): Pieces | undefined {
@@ -69,7 +78,7 @@ function encodeRuns(values: Int32Array): Pieces | undefined {
     repeated[run] = value;
     lengths[run] = at - start;
   }
-  return [header(TAG.runs, count), ...encodeIntegers(repeated, []), ...encodeIntegers(lengths, [])];
+  return [header(TAG.runs, count), ...asFrame(repeated), ...asFrame(lengths)];
 }
 
 function countRuns(values: Int32Array): number {
@@ -91,23 +100,9 @@ function expandRuns(repeated: Frame, lengths: Frame, length: number): Frame {
 }
 
 function encodeDictionary(values: Int32Array): Pieces | undefined {
-  const distinct = new Int32Array(Math.min(MOST_DISTINCT, values.length >> 1));
-  const codes = new Int32Array(values.length);
-  const slots = new Uint16Array(1 << SLOT_BITS); // a code plus one
-  let count = 0;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    let slot = Math.imul(value, 0x2c1b3c6d) >>> (32 - SLOT_BITS);
-    while (slots[slot] !== 0 && distinct[slots[slot] - 1] !== value) slot = (slot + 1) & (slots.length - 1);
-    if (slots[slot] === 0) {
-      if (count === distinct.length) return undefined;
-      distinct[count] = value;
-      slots[slot] = ++count;
-    }
-    codes[i] = slots[slot] - 1;
-  }
-  const entries = encodeIntegers(distinct.subarray(0, count), []);
-  return [header(TAG.dictionary, count), ...entries, ...encodeIntegers(codes, [])];
+  const [book, codes] = [new CodeBook(values.length >> 1), new Int32Array(values.length)];
+  if (!book.add(values, codes)) return undefined;
+  return [header(TAG.dictionary, book.distinct.length), ...asFrame(book.distinct.slice()), ...asFrame(codes)];
 }
 
 function lookUp(distinct: Int32Array, { base, offsets: codes }: Frame): Frame {

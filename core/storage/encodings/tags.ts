@@ -17,7 +17,7 @@ export const TAG = {
   // Strings and binaries.
   text: 32,
   textDictionary: 33,
-  // Columns.
-  withoutNulls: 48,
-  withNulls: 49,
+  // Compressed pages.
+  zlib: 48,
+  bzlib: 49,
 } as const;

@@ -4,17 +4,15 @@ import { columnLength, type TextColumn } from "../../model/column.ts";
 import { take } from "../../model/column-moves.ts";
 import { halves } from "../../model/int64.ts";
 import type { TextType } from "../../model/types.ts";
-import { type Cursor, header, type Pieces, sizeOf, unknownEncoding } from "../pieces.ts";
+import { header, type Page, type Pieces, sizeOf, unknownEncoding } from "../pieces.ts";
 import { PAYING_SHARE } from "./choice.ts";
 import { decodeInt32, decodeIntegers, differences, encodeIntegers, runningSums } from "./integers.ts";
 import { TAG } from "./tags.ts";
 import { TextRows } from "./text-rows.ts";
 
-const MOST_DISTINCT = 2 ** 16;
-
 /** A dictionary is given up when nearly all of this many first rows differ. */
-const TRIAL_ROWS = 4096;
-const TRIAL_DISTINCT = 4000;
+const TRIAL_ROWS = 1024;
+const TRIAL_DISTINCT = 1000;
 
 export function encodeText(column: TextColumn): Pieces {
   const plain = encodePlain(column);
@@ -22,14 +20,14 @@ export function encodeText(column: TextColumn): Pieces {
   return dictionary && sizeOf(dictionary) <= PAYING_SHARE * sizeOf(plain) ? dictionary : plain;
 }
 
-export function decodeText(cursor: Cursor, type: TextType, length: number): TextColumn {
-  const [tag, parameter] = cursor.header();
+export function decodeText({ tag, parameter, body }: Page, type: TextType, length: number): TextColumn {
   if (tag === TAG.textDictionary) {
-    return take(decodeText(cursor, type, parameter), decodeInt32(cursor, length)) as TextColumn;
+    const distinct = decodeText({ tag: body.header()[0], parameter: 0, body }, type, parameter);
+    return take(distinct, decodeInt32(body, length)) as TextColumn;
   }
   if (tag !== TAG.text) unknownEncoding(tag);
-  const offsets = new Uint32Array(runningSums(0, decodeIntegers(cursor, length)).buffer);
-  return { type, offsets, bytes: cursor.array("uint8", offsets[length]) };
+  const offsets = new Uint32Array(runningSums(0, decodeIntegers(body, length)).buffer);
+  return { type, offsets, bytes: body.array("uint8", offsets[length]) };
 }
 
 function encodePlain({ offsets, bytes }: TextColumn): Pieces {
@@ -40,7 +38,7 @@ function encodePlain({ offsets, bytes }: TextColumn): Pieces {
 function encodeDictionary(column: TextColumn): Pieces | undefined {
   const rows = new TextRows(column);
   const codes = new Int32Array(columnLength(column));
-  const firstRows = new Int32Array(Math.min(MOST_DISTINCT, codes.length >> 1));
+  const firstRows = new Int32Array(codes.length >> 1);
   const slots = new Int32Array(4 << (32 - Math.clz32(firstRows.length))); // a code plus one
   const mask = slots.length - 1;
   let count = 0;

@@ -1,0 +1,39 @@
+// Columns whose values are still encoded. A kernel takes them a window at a time, and never holds them all.
+
+import { bytesOf, type FixedColumn, type Values } from "../../model/column.ts";
+import { heap } from "./memory.ts";
+
+/** Writes values `from` up to `to`, a window at most, at the address `at`. It may use the staging windows. */
+export type Unpacker = (from: number, to: number, at: number) => void;
+
+/** Kept beside the columns, so that a copy of one with other values cannot take the encoded ones along. */
+const openers = new WeakMap<FixedColumn, () => Unpacker>();
+
+/** A column that calls `decode` only if someone reads its `values`. */
+export function packedColumn(
+  { type, missing }: Omit<FixedColumn, "values">,
+  open: () => Unpacker,
+  decode: () => Values,
+): FixedColumn {
+  const column = {
+    type,
+    missing,
+    get values() {
+      const values = decode();
+      Object.defineProperty(column, "values", { value: values });
+      openers.delete(column);
+      return values;
+    },
+  };
+  openers.set(column, open);
+  return column;
+}
+
+export function unpackerOf(column: FixedColumn): Unpacker {
+  return openers.get(column)?.() ?? copierOf(column.values);
+}
+
+export function copierOf(values: Values): Unpacker {
+  const [bytes, width] = [bytesOf(values), values.BYTES_PER_ELEMENT];
+  return (from, to, at) => heap.bytes.set(bytes.subarray(from * width, to * width), at);
+}

@@ -1,0 +1,46 @@
+// What each encoding would make of a sequence of integers, going by a sample.
+
+import { STRETCH } from "./choice.ts";
+import { CodeBook } from "./code-book.ts";
+import { bitsFor, frameShape } from "./frame.ts";
+
+/** In bits for each value. */
+export interface Estimate {
+  readonly runs: number;
+  readonly delta: number;
+  readonly dictionary: number;
+}
+
+const RUN_LENGTH_BITS = 16;
+
+export function estimate(sample: Int32Array, frameBits: number): Estimate {
+  let leastStep = sample[1] - sample[0];
+  let greatestStep = leastStep;
+  let lastStep = leastStep;
+  let changes = 0;
+  let bends = 0;
+  for (let i = 1; i < sample.length; i++) {
+    if (i % STRETCH === 0) continue;
+    const step = (sample[i] - sample[i - 1]) | 0;
+    leastStep = Math.min(leastStep, step);
+    greatestStep = Math.max(greatestStep, step);
+    changes += Number(step !== 0);
+    bends += Number(step !== lastStep);
+    lastStep = step;
+  }
+  const stepBits = bitsFor(greatestStep - leastStep);
+  const inRuns = (count: number, bits: number): number => (count * (bits + RUN_LENGTH_BITS)) / sample.length;
+  // In a sample that hardly repeats itself, the count says little about the whole.
+  const book = new CodeBook(sample.length >> 1);
+  return {
+    runs: inRuns(changes, frameBits),
+    delta: Math.min(stepBits, inRuns(bends, stepBits)),
+    dictionary: book.add(sample) ? bitsFor(book.distinct.length - 1) : Infinity,
+  };
+}
+
+/** In the lightest encoding. */
+export function leastBits(sample: Int32Array): number {
+  const { bits } = frameShape(sample);
+  return Math.min(bits, ...Object.values(estimate(sample, bits)));
+}

@@ -1,0 +1,131 @@
+// A stream is the values of one column, cut into pages that are encoded each on its own.
+
+import { held, LAYOUT, WINDOW_CELLS } from "../../expression/wasm/memory.ts";
+import { packedColumn, type Unpacker } from "../../expression/wasm/packed.ts";
+import type { Block } from "../../model/block.ts";
+import {
+  allocateValues,
+  bytesOf,
+  type Column,
+  columnLength,
+  isTextColumn,
+  type Values,
+  viewValues,
+} from "../../model/column.ts";
+import { concatColumns, sliceColumn } from "../../model/column-moves.ts";
+import { byteWidth, type FixedType, isText, type Type } from "../../model/types.ts";
+import { PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
+import { TAG } from "./tags.ts";
+import { decodeText, encodeText } from "./text.ts";
+import { encodeValues, openValues } from "./values.ts";
+
+/** The pages of the values, and then those of the missing codes. */
+export function* encodeColumn(column: Column): Generator<Pieces> {
+  if (isTextColumn(column)) {
+    for (const [start, end] of pageSpans(columnLength(column))) {
+      yield encodeText({ ...column, offsets: column.offsets.subarray(start, end + 1), missing: undefined });
+    }
+  } else yield* encodeStreams([column.values]);
+  if (column.missing) yield* encodeStreams([column.missing]);
+}
+
+/** Nothing for a dense block that is full. */
+export function encodePositions(block: Block): Iterable<Pieces> | undefined {
+  if (block.kind === "sparse") return encodeStreams(block.coordinates);
+  return block.present && encodeStreams([block.present]);
+}
+
+function* encodeStreams(streams: readonly Values[]): Generator<Pieces> {
+  for (const values of streams) {
+    for (const [start, end] of pageSpans(values.length)) yield encodeValues(values.subarray(start, end));
+  }
+}
+
+function* pageSpans(length: number): Generator<[start: number, end: number]> {
+  for (let start = 0; start < length; start += PAGE_CELLS) yield [start, Math.min(length, start + PAGE_CELLS)];
+}
+
+/** Neighbouring pages that have been read. They stay encoded for as long as only kernels use them. */
+export class Stream {
+  /** Called once the pages have given way to decoded values. */
+  onDecoded?: () => void;
+  private readonly type: Type;
+  private readonly length: number;
+  private pages: readonly StoredPage[] = [];
+  private decoded?: Column;
+
+  constructor(pages: readonly StoredPage[], type: Type, length: number) {
+    this.type = type;
+    this.length = length;
+    if (isText(type)) {
+      const spans = [...pageSpans(length)];
+      this.decoded = concatColumns(
+        spans.map(([start, end], at) => decodeText(startReading(pages[at]), type, end - start)),
+      );
+    } else if (liePlain(pages, length * byteWidth(type))) {
+      const { buffer, byteOffset } = pages[0].bytes;
+      this.decoded = { type, values: viewValues(type, new Uint8Array(buffer, byteOffset, length * byteWidth(type))) };
+    } else this.pages = pages;
+  }
+
+  /** All the memory that it keeps alive. */
+  get views(): readonly ArrayBufferView[] {
+    const { decoded } = this;
+    if (!decoded) return this.pages.map(({ bytes }) => bytes);
+    return isTextColumn(decoded) ? [decoded.offsets, decoded.bytes] : [decoded.values];
+  }
+
+  slice(start: number, end: number, missing?: Uint8Array): Column {
+    if (this.decoded) return { ...sliceColumn(this.decoded, start, end), missing };
+    const { pages } = this;
+    return packedColumn(
+      { type: this.type as FixedType, missing },
+      () => this.open(pages, start),
+      () => (2 * (end - start) < this.length ? this.decode(pages, start, end) : this.decodeAll().subarray(start, end)),
+    );
+  }
+
+  private decodeAll(): Values {
+    if (this.decoded && !isTextColumn(this.decoded)) return this.decoded.values;
+    const values = this.decode(this.pages, 0, this.length);
+    [this.decoded, this.pages] = [{ type: this.type as FixedType, values }, []];
+    this.onDecoded?.();
+    return values;
+  }
+
+  private decode(pages: readonly StoredPage[], start: number, end: number): Values {
+    const values = allocateValues(this.type as FixedType, end - start);
+    const [unpack, bytes, width] = [this.open(pages, start), bytesOf(values), values.BYTES_PER_ELEMENT];
+    for (let from = 0; from < values.length; from += WINDOW_CELLS) {
+      const to = Math.min(values.length, from + WINDOW_CELLS);
+      unpack(from, to, LAYOUT.decoded);
+      bytes.set(held(LAYOUT.decoded, (to - from) * width), from * width);
+    }
+    return values;
+  }
+
+  /** Its position 0 is the stream's `first`. */
+  private open(pages: readonly StoredPage[], first: number): Unpacker {
+    const type = this.type as FixedType;
+    let [pageStart, pageEnd] = [0, 0];
+    let unpack: Unpacker;
+    return (from, to, at) => {
+      for (let start = first + from; start < first + to; start = pageEnd) {
+        if (start < pageStart || start >= pageEnd) {
+          pageStart = start - (start % PAGE_CELLS);
+          pageEnd = Math.min(this.length, pageStart + PAGE_CELLS);
+          unpack = openValues(startReading(pages[pageStart / PAGE_CELLS]), type, pageEnd - pageStart);
+        }
+        const end = Math.min(first + to, pageEnd);
+        unpack(start - pageStart, end - pageStart, at + (start - first - from) * byteWidth(type));
+      }
+    };
+  }
+}
+
+/** Whether the pages are raw values that lie end to end, as they do unless they were compressed. */
+function liePlain(pages: readonly StoredPage[], byteLength: number): boolean {
+  const { buffer, byteOffset } = pages[0].bytes;
+  const isRaw = ({ tag, bytes }: StoredPage): boolean => tag === TAG.raw && bytes.buffer === buffer;
+  return pages.every(isRaw) && byteOffset + byteLength <= buffer.byteLength;
+}

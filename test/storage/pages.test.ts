@@ -1,0 +1,85 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import type { DenseBlock } from "../../core/model/block.ts";
+import { crop } from "../../core/model/block-crop.ts";
+import { PAGE_CELLS } from "../../core/storage/pieces.ts";
+import { TileReader } from "../../core/storage/tile-reader.ts";
+import { boxFrom } from "../model/cells.ts";
+import { memoryDatabase } from "../support/engine.ts";
+import { firstDifference, generated, noise, wanting, write } from "./support.ts";
+
+const [LAYERS, ROWS, COLUMNS] = [3, 200, 190];
+const LENGTH = LAYERS * ROWS * COLUMNS;
+const TYPES = ["double", "double", "int64", "int16", "string"] as const;
+const block: DenseBlock = {
+  kind: "dense",
+  box: boxFrom([0, 0, 0], [LAYERS - 1, ROWS - 1, COLUMNS - 1]),
+  length: LENGTH,
+  columns: [
+    generated("double", LENGTH, Math.sin),
+    generated("double", LENGTH, (row) => (row % 97 ? (noise(row) % 9000) / 100 : row % 2 ? Math.PI : { missing: 3 })),
+    generated("int64", LENGTH, (row) => (row < LENGTH / 2 ? BigInt(row) : BigInt(noise(row)) ** 2n / 3n)),
+    generated("int16", LENGTH, (row) => (noise(row) % 200) - 100),
+    generated("string", LENGTH, (row) => String(noise(row) % (row + 1))),
+  ],
+};
+const bytesRead = (reads: readonly ({ length: number } | undefined)[]) =>
+  reads.reduce((total, range) => total + (range?.length ?? Infinity), 0);
+
+it.each([
+  [undefined, 0],
+  [undefined, 2 ** 30],
+  ["zlib", 2 ** 20],
+] as const)("any box of a tile reads right, with compression %s and a cache of %i", async (compression, cacheBytes) => {
+  const { store, tiles } = await write([block], compression);
+  const reader = new TileReader(store, cacheBytes);
+  const side = (length: number) => fc.tuple(fc.nat(length - 1), fc.constantFrom(0, 0, 3, length));
+  const property = fc.asyncProperty(fc.tuple(side(LAYERS), side(ROWS), side(COLUMNS)), async (sides) => {
+    const box = boxFrom(
+      sides.map(([low]) => low),
+      sides.map(([low, more]) => low + more),
+    );
+    const read = crop(await reader.read(tiles[0], wanting(TYPES), { keep: true }, box), box);
+    const expected = crop(block, box).columns;
+    expect(read.columns.map((column, at) => firstDifference(column, expected[at]))).toEqual(TYPES.map(() => -1));
+  });
+  await fc.assert(property, { seed: 3, numRuns: 25 });
+});
+
+it("a small box costs the segment's head and one page, and then nothing", async () => {
+  const { store, tiles } = await write([block]);
+  const reader = new TileReader(store, 2 ** 20);
+  const read = () => reader.read(tiles[0], wanting(["double"]), { keep: true }, boxFrom([1, 5, 5], [1, 9, 9]));
+  await read();
+  await read();
+  expect(store.reads).toHaveLength(2);
+  expect(bytesRead(store.reads)).toBeLessThan(8 * PAGE_CELLS + 256);
+});
+
+it("damage to a page is found by those who read that page", async () => {
+  const { store, tiles } = await write([block]);
+  const [{ key, columns }] = tiles;
+  store.bytesOf(key)[columns[0].offset + columns[0].length - 1] ^= 1;
+  const readLayer = (layer: number) =>
+    new TileReader(store, 0).read(
+      tiles[0],
+      wanting(["double"]),
+      { keep: false },
+      boxFrom([layer, 199, 0], [layer, 199, 9]),
+    );
+  await expect(readLayer(0)).resolves.toMatchObject({ length: 10 });
+  await expect(readLayer(2)).rejects.toMatchObject({ kind: "damaged", message: expect.stringContaining(key) });
+});
+
+it("kernels give the same on encoded pages as JavaScript does on decoded ones", async () => {
+  const answers = [];
+  for (const compiler of ["auto", "js"] as const) {
+    const { run } = memoryDatabase({ compiler });
+    await run(`store(apply(build(<v:double>[y=0:299; x=0:332], iif(x = 7, sqrt(y), (x * y % 4001) / 4.0)),
+      k, x * 70001 - y * y, f, float(y % 50) / float(2)), A)`);
+    const sums = "max(v), sum(k), sum(f), count(*)";
+    const queries = [`aggregate(filter(A, k % 3 = 1), ${sums})`, `aggregate(between(A, 101, 0, 163, 332), ${sums}, x)`];
+    answers.push(await Promise.all(queries.map((query) => run(query))));
+  }
+  expect(answers[0]).toEqual(answers[1]);
+});
