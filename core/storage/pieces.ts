@@ -43,17 +43,23 @@ export class Cursor {
   }
 
   header(): [tag: number, parameter: number] {
-    const words = this.array("int32", 2);
-    return [words[0], words[1]];
+    if (this.at + 8 > this.bytes.length) endsEarly();
+    const { bytes, at } = this;
+    const word = (from: number) =>
+      bytes[from] | (bytes[from + 1] << 8) | (bytes[from + 2] << 16) | (bytes[from + 3] << 24);
+    this.at += 8;
+    return [word(at), word(at + 4)];
   }
 
   array<T extends FixedType>(type: T, length: number): InstanceType<(typeof ARRAY_OF)[T]> {
     const [start, size] = [this.at, length * byteWidth(type)];
-    if (size < 0 || start + size > this.bytes.length) fail("damaged", "The encoded data ends early");
+    if (size < 0 || start + size > this.bytes.length) endsEarly();
     this.at += padded(size);
     return viewValues(type, this.bytes.subarray(start, start + size)) as InstanceType<(typeof ARRAY_OF)[T]>;
   }
 }
+
+const endsEarly = (): never => fail("damaged", "The encoded data ends early");
 
 /** A column is cut into pages of this many cells. The number is part of the format. */
 export const PAGE_CELLS = 2 ** 14;

@@ -100,8 +100,8 @@ it.each(["double", "string"] as const)("what lies under null and empty cells of 
 });
 
 it("an encoding from a later release is refused", () => {
-  const stream = new Stream([stored([header(TAG.integers), header(99)])], "int32", 1);
-  expect(() => (stream.slice(0, 1) as FixedColumn).values).toThrow("The encoding 99 is unknown");
+  const page = stored([header(TAG.integers), header(99)]);
+  expect(() => new Stream([page], "int32", 1)).toThrow("The encoding 99 is unknown");
 });
 
 it.each(range(13))("integers over 10^%i decode to what a division gives", (exponent) => {

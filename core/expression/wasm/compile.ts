@@ -104,7 +104,12 @@ class ModuleWriter {
     ];
     if (this.losesCodes || this.windows.length > MOST_WINDOWS) return undefined;
     const literals = BigInt64Array.from(writer.literals);
-    return { bytes: encodeModule(writer.vectors, body), windows: this.windows, literals, mayDoubt: writer.mayDoubt };
+    return {
+      bytes: encodeModule(writer.vectors, [writer.prelude, body]),
+      windows: this.windows,
+      literals,
+      mayDoubt: writer.mayDoubt,
+    };
   }
 
   /** A counted dimension's constant is the low corner of the box. */
@@ -205,7 +210,7 @@ class ModuleWriter {
   }
 
   private constant(node: Expression): Code {
-    return v128.load(constantAddress(required(this.slots.get(node))), ORIGIN);
+    return this.writer.invariant(constantAddress(required(this.slots.get(node))));
   }
 
   private load(type: FixedType, role: Window["role"], index = 0): Code {

@@ -24,7 +24,10 @@ export class LaneWriter {
   /** A local with a bit set once some cell needed more than the lanes can do. JavaScript then redoes the block. */
   readonly doubts = this.variable();
   mayDoubt = false;
+  /** Runs before the loop. V8 itself moves no load out of one. */
+  readonly prelude: Code[] = [];
   private readonly literalAt = new Map<string, number>();
+  private readonly loadedOnce = new Map<number, Code>();
   private statements: Code[] = [];
 
   variable(): number {
@@ -51,7 +54,17 @@ export class LaneWriter {
     const lanes = [bitsOf(first), bitsOf(second)];
     const at = this.literalAt.get(lanes.join()) ?? 8 * (this.literals.push(...lanes) - lanes.length);
     this.literalAt.set(lanes.join(), at);
-    return v128.load(LAYOUT.literals + at, ORIGIN);
+    return this.invariant(LAYOUT.literals + at);
+  }
+
+  /** The vector at an address that no turn of the loop writes. */
+  invariant(at: number): Code {
+    const known = this.loadedOnce.get(at);
+    if (known) return known;
+    const index = this.variable();
+    this.prelude.push(local.set(index, v128.load(at, ORIGIN)));
+    this.loadedOnce.set(at, local.get(index));
+    return local.get(index);
   }
 
   /** The live lanes that are not null. */

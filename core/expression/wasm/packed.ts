@@ -7,12 +7,12 @@ import { heap } from "./memory.ts";
 export type Unpacker = (from: number, to: number, at: number) => void;
 
 /** Kept beside the columns, so that a copy of one with other values cannot take the encoded ones along. */
-const openers = new WeakMap<FixedColumn, () => Unpacker>();
+const unpackers = new WeakMap<FixedColumn, Unpacker>();
 
 /** A column that calls `decode` only if someone reads its `values`. */
 export function packedColumn(
   { type, missing }: Omit<FixedColumn, "values">,
-  open: () => Unpacker,
+  unpack: Unpacker,
   decode: () => Values,
 ): FixedColumn {
   const column = {
@@ -21,16 +21,16 @@ export function packedColumn(
     get values() {
       const values = decode();
       Object.defineProperty(column, "values", { value: values });
-      openers.delete(column);
+      unpackers.delete(column);
       return values;
     },
   };
-  openers.set(column, open);
+  unpackers.set(column, unpack);
   return column;
 }
 
 export function unpackerOf(column: FixedColumn): Unpacker {
-  return openers.get(column)?.() ?? copierOf(column.values);
+  return unpackers.get(column) ?? copierOf(column.values);
 }
 
 export function copierOf(values: Values): Unpacker {

@@ -11,7 +11,7 @@ import type { Candidate } from "./choice.ts";
 import { leastBits } from "./estimate.ts";
 import { decodeInt32, decodeIntegers, encodeIntegers } from "./integers.ts";
 import { TAG } from "./tags.ts";
-import { unpackDecimals } from "./unpack.ts";
+import { type OpenPage, unpackDecimals } from "./unpack.ts";
 
 type Floats = Float32Array | Float64Array;
 
@@ -47,17 +47,17 @@ function encodeDecimals(values: Floats, exponent: number): Pieces | undefined {
   ];
 }
 
-export function openDecimals(body: Cursor, type: "float" | "double", exponent: number, length: number): Unpacker {
+export function openDecimals(body: Cursor, type: "float" | "double", exponent: number, length: number): OpenPage {
   const power = POWERS[exponent] ?? unknownEncoding(TAG.decimal);
-  const unpack = unpackDecimals(decodeIntegers(body, length), power, byteWidth(type));
+  const exact = unpackDecimals(decodeIntegers(body, length), power, byteWidth(type));
   const [count] = body.header();
-  if (count === 0) return unpack;
+  if (count === 0) return exact;
   const rows = decodeInt32(body, count);
   // Exceptions move as words, since a NaN may lose its payload as a number.
   const [exceptions, width, { words }] = [halves(body.array(type, count)), byteWidth(type) / 4, heap];
   let next = 0;
-  return (from, to, at) => {
-    unpack(from, to, at);
+  const unpack: Unpacker = (from, to, at) => {
+    exact.unpack(from, to, at);
     if (next > 0 && rows[next - 1] >= from) next = 0;
     while (next < count && rows[next] < from) next++;
     for (; next < count && rows[next] < to; next++) {
@@ -65,6 +65,7 @@ export function openDecimals(body: Cursor, type: "float" | "double", exponent: n
       for (let word = 0; word < width; word++) words[target + word] = exceptions[next * width + word];
     }
   };
+  return { unpack, arrays: [...exact.arrays, rows, exceptions] };
 }
 
 function bestExponent(sample: Floats): number {

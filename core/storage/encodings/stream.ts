@@ -17,6 +17,7 @@ import { byteWidth, type FixedType, isText, type Type } from "../../model/types.
 import { PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
 import { TAG } from "./tags.ts";
 import { decodeText, encodeText } from "./text.ts";
+import type { OpenPage } from "./unpack.ts";
 import { encodeValues, openValues } from "./values.ts";
 
 /** The pages of the values, and then those of the missing codes. */
@@ -51,37 +52,33 @@ export class Stream {
   onDecoded?: () => void;
   private readonly type: Type;
   private readonly length: number;
-  private pages: readonly StoredPage[] = [];
+  private pages: readonly OpenPage[] = [];
   private decoded?: Column;
 
   constructor(pages: readonly StoredPage[], type: Type, length: number) {
     this.type = type;
     this.length = length;
+    const lengthOf = (page: number): number => Math.min(PAGE_CELLS, length - page * PAGE_CELLS);
     if (isText(type)) {
-      const spans = [...pageSpans(length)];
-      this.decoded = concatColumns(
-        spans.map(([start, end], at) => decodeText(startReading(pages[at]), type, end - start)),
-      );
+      this.decoded = concatColumns(pages.map((page, at) => decodeText(startReading(page), type, lengthOf(at))));
     } else if (liePlain(pages, length * byteWidth(type))) {
       const { buffer, byteOffset } = pages[0].bytes;
       this.decoded = { type, values: viewValues(type, new Uint8Array(buffer, byteOffset, length * byteWidth(type))) };
-    } else this.pages = pages;
+    } else this.pages = pages.map((page, at) => openValues(startReading(page), type, lengthOf(at)));
   }
 
   /** All the memory that it keeps alive. */
   get views(): readonly ArrayBufferView[] {
     const { decoded } = this;
-    if (!decoded) return this.pages.map(({ bytes }) => bytes);
+    if (!decoded) return this.pages.flatMap(({ arrays }) => arrays);
     return isTextColumn(decoded) ? [decoded.offsets, decoded.bytes] : [decoded.values];
   }
 
   slice(start: number, end: number, missing?: Uint8Array): Column {
     if (this.decoded) return { ...sliceColumn(this.decoded, start, end), missing };
     const { pages } = this;
-    return packedColumn(
-      { type: this.type as FixedType, missing },
-      () => this.open(pages, start),
-      () => (2 * (end - start) < this.length ? this.decode(pages, start, end) : this.decodeAll().subarray(start, end)),
+    return packedColumn({ type: this.type as FixedType, missing }, this.unpacker(pages, start), () =>
+      2 * (end - start) < this.length ? this.decode(pages, start, end) : this.decodeAll().subarray(start, end),
     );
   }
 
@@ -93,9 +90,9 @@ export class Stream {
     return values;
   }
 
-  private decode(pages: readonly StoredPage[], start: number, end: number): Values {
+  private decode(pages: readonly OpenPage[], start: number, end: number): Values {
     const values = allocateValues(this.type as FixedType, end - start);
-    const [unpack, bytes, width] = [this.open(pages, start), bytesOf(values), values.BYTES_PER_ELEMENT];
+    const [unpack, bytes, width] = [this.unpacker(pages, start), bytesOf(values), values.BYTES_PER_ELEMENT];
     for (let from = 0; from < values.length; from += WINDOW_CELLS) {
       const to = Math.min(values.length, from + WINDOW_CELLS);
       unpack(from, to, LAYOUT.decoded);
@@ -105,19 +102,15 @@ export class Stream {
   }
 
   /** Its position 0 is the stream's `first`. */
-  private open(pages: readonly StoredPage[], first: number): Unpacker {
-    const type = this.type as FixedType;
-    let [pageStart, pageEnd] = [0, 0];
-    let unpack: Unpacker;
+  private unpacker(pages: readonly OpenPage[], first: number): Unpacker {
+    const width = byteWidth(this.type as FixedType);
     return (from, to, at) => {
-      for (let start = first + from; start < first + to; start = pageEnd) {
-        if (start < pageStart || start >= pageEnd) {
-          pageStart = start - (start % PAGE_CELLS);
-          pageEnd = Math.min(this.length, pageStart + PAGE_CELLS);
-          unpack = openValues(startReading(pages[pageStart / PAGE_CELLS]), type, pageEnd - pageStart);
-        }
-        const end = Math.min(first + to, pageEnd);
-        unpack(start - pageStart, end - pageStart, at + (start - first - from) * byteWidth(type));
+      for (let done = 0; done < to - from; ) {
+        const position = first + from + done;
+        const start = position % PAGE_CELLS;
+        const count = Math.min(to - from - done, PAGE_CELLS - start);
+        pages[(position - start) / PAGE_CELLS].unpack(start, start + count, at + done * width);
+        done += count;
       }
     };
   }

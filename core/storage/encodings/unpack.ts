@@ -16,6 +16,13 @@ import { heap, instantiate, LAYOUT, type Routine, WINDOW_BYTES } from "../../exp
 import { copierOf, type Unpacker } from "../../expression/wasm/packed.ts";
 import type { Frame } from "./frame.ts";
 
+/** A page that is one step from its values. */
+export interface OpenPage {
+  readonly unpack: Unpacker;
+  /** What that reads. */
+  readonly arrays: readonly ArrayBufferView[];
+}
+
 /** The parameters of a routine. Each frame's base follows, and then the vector locals. */
 const [CELL, END, TARGET, FIRST_BASE] = [0, 1, 2, 3];
 const MOST_FRAMES = 2;
@@ -36,14 +43,14 @@ interface Step {
 const pick = (...words: number[]) => shuffle(words.flatMap((word) => [0, 1, 2, 3].map((byte) => 4 * word + byte)));
 
 /** Integers, each cut to `width` bytes. */
-export function unpackIntegers(frame: Frame, width: number): Unpacker {
+export function unpackIntegers(frame: Frame, width: number): OpenPage {
   const lowBytes = Array.from({ length: 16 }, (_, byte) => (4 * Math.floor(byte / width) + (byte % width)) % 16);
-  return unpacker([frame], { name: "integers", width, values: ([four]) => [shuffle(lowBytes)(four, four)] });
+  return openFrames([frame], { name: "integers", width, values: ([four]) => [shuffle(lowBytes)(four, four)] });
 }
 
 /** 64-bit words that are `high * 2^32 + low`, with a signed `low`. */
-export function unpackHalves(low: Frame, high: Frame): Unpacker {
-  return unpacker([low, high], {
+export function unpackHalves(low: Frame, high: Frame): OpenPage {
+  return openFrames([low, high], {
     name: "halves",
     width: 8,
     values([lows, highs]) {
@@ -61,12 +68,12 @@ export function unpackHalves(low: Frame, high: Frame): Unpacker {
 const LARGEST_MULTIPLIED = 1e7;
 const HEAD_BITS = 20;
 
-export function unpackDecimals(frame: Frame, power: number, width: number): Unpacker {
+export function unpackDecimals(frame: Frame, power: number, width: number): OpenPage {
   const divides = power > LARGEST_MULTIPLIED;
   const unit = 2 ** (HEAD_BITS + Math.ceil(Math.log2(power)));
   const head = divides ? power : Math.floor(unit / power) / unit;
   const tail = (1 - head * power) / power;
-  const unpack = unpacker([frame], {
+  const { unpack, arrays } = openFrames([frame], {
     name: divides ? "divided" : "multiplied",
     width,
     values([four], [first, second]) {
@@ -76,27 +83,29 @@ export function unpackDecimals(frame: Frame, power: number, width: number): Unpa
       return width === 8 ? [lower, upper] : [pick(0, 1, 4, 5)(f64x2.demote(lower), f64x2.demote(upper))];
     },
   });
-  return (from, to, at) => {
+  const withFactors: Unpacker = (from, to, at) => {
     heap.doubles[FACTORS / 8] = head;
     heap.doubles[FACTORS / 8 + 1] = tail;
     unpack(from, to, at);
   };
+  return { unpack: withFactors, arrays };
 }
 
 const routines = new Map<string, Routine>();
 
-function unpacker(frames: readonly Frame[], step: Step): Unpacker {
+function openFrames(frames: readonly Frame[], step: Step): OpenPage {
   const widths = frames.map(({ offsets, isConstant }) => (isConstant ? 0 : offsets.BYTES_PER_ELEMENT));
   const key = `${step.name} ${step.width} ${widths}`;
   const routine = routines.get(key) ?? compile(widths, step);
   routines.set(key, routine);
   const [first, second] = frames.map(({ offsets, isConstant }) => (isConstant ? undefined : copierOf(offsets)));
   const [firstBase, secondBase = 0] = frames.map(({ base }) => base);
-  return (from, to, at) => {
+  const unpack: Unpacker = (from, to, at) => {
     first?.(from, to, stagingOf(0));
     second?.(from, to, stagingOf(1));
     routine(0, to - from, at, firstBase, secondBase);
   };
+  return { unpack, arrays: frames.flatMap(({ offsets, isConstant }) => (isConstant ? [] : [offsets])) };
 }
 
 function compile(widths: readonly number[], step: Step): Routine {

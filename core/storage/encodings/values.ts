@@ -1,6 +1,6 @@
 // Values of a fixed width. Apart from decimals, encodings see only their bits.
 
-import { copierOf, type Unpacker } from "../../expression/wasm/packed.ts";
+import { copierOf } from "../../expression/wasm/packed.ts";
 import type { NumberValues, Values } from "../../model/column.ts";
 import { halves } from "../../model/int64.ts";
 import { byteWidth, type FixedType, isFloat } from "../../model/types.ts";
@@ -10,7 +10,7 @@ import { asDecimals, openDecimals } from "./decimal.ts";
 import { leastBits } from "./estimate.ts";
 import { decodeIntegers, encodeIntegers } from "./integers.ts";
 import { TAG } from "./tags.ts";
-import { unpackHalves, unpackIntegers } from "./unpack.ts";
+import { type OpenPage, unpackHalves, unpackIntegers } from "./unpack.ts";
 
 export function encodeValues(values: Values): Pieces {
   const candidates = (): Candidate[] => {
@@ -22,9 +22,12 @@ export function encodeValues(values: Values): Pieces {
   return lightest(values.length, 8 * values.BYTES_PER_ELEMENT, candidates) ?? [header(TAG.raw), values];
 }
 
-export function openValues({ tag, parameter, body }: Page, type: FixedType, length: number): Unpacker {
+export function openValues({ tag, parameter, body }: Page, type: FixedType, length: number): OpenPage {
   const width = byteWidth(type);
-  if (tag === TAG.raw) return copierOf(body.array(type, length));
+  if (tag === TAG.raw) {
+    const values = body.array(type, length);
+    return { unpack: copierOf(values), arrays: [values] };
+  }
   if (tag === TAG.decimal && isFloat(type)) return openDecimals(body, type, parameter, length);
   if (tag === TAG.integers && width < 8) return unpackIntegers(decodeIntegers(body, length), width);
   if (tag === TAG.halves && width === 8) {
