@@ -4,9 +4,10 @@ import { foldInJs, foldRowsInJs } from "../expression/js/run.ts";
 import type { Grouping, KernelContext } from "../expression/kernel.ts";
 import { groupsOf } from "../expression/lines.ts";
 import type { StateValues } from "../expression/program.ts";
+import { fitsLanes } from "../expression/wasm/compile.ts";
 import { foldInWasm, foldOntoStates } from "../expression/wasm/fold.ts";
 import type { Block, Rows } from "../model/block.ts";
-import { allocateValues, type Column, type TextColumn } from "../model/column.ts";
+import { allocateValues, type Column, type FixedColumn, type TextColumn } from "../model/column.ts";
 import { columnOf } from "../model/column-builder.ts";
 import { type FixedType, isText, type Type } from "../model/types.ts";
 import type { Collector } from "./definition.ts";
@@ -77,16 +78,22 @@ export class Accumulator {
     return { length, columns: parts.flatMap((part) => this.collectors.get(part)?.results() ?? finished.splice(0, 1)) };
   }
 
-  private addInLanes(block: Block, grouping: Grouping): boolean {
-    const { add, start, parts } = this.programs;
+  /** Whether blocks can go through SIMD lanes, if they are grouped suitably. */
+  get takesLanes(): boolean {
+    const { add, parts } = this.programs;
     const anyOrder = parts.every(({ aggregate }) => aggregate.kind === "fold" && !aggregate.ordered);
-    if (!anyOrder || this.context.compiler !== "auto") return false;
-    if (foldOntoStates(add, block, grouping, this.values)) return true;
-    const lanes = foldInWasm(add, block, grouping, start);
-    if (!lanes) return false;
-    const [reached, ...columns] = lanes.columns;
-    this.merge({ length: lanes.length, columns }, groupsOfValues(lanes.groups, reached.values as Uint8Array));
-    return true;
+    return anyOrder && this.context.compiler === "auto" && fitsLanes(add);
+  }
+
+  private addInLanes(block: Block, grouping: Grouping): boolean {
+    if (!this.takesLanes) return false;
+    const { add, start } = this.programs;
+    const merge = ({ length, columns: [reached, ...columns] }: Rows, groups: Int32Array): void => {
+      const { values } = reached as FixedColumn;
+      for (let lane = 0; lane < length; lane++) groups[lane] |= (values as Uint8Array)[lane] - 1;
+      this.merge({ length, columns }, groups);
+    };
+    return foldOntoStates(add, block, grouping, this.values) || foldInWasm(add, block, grouping, start, merge);
   }
 
   private collect(block: Block, grouping: Grouping): void {

@@ -70,7 +70,8 @@ export function slotsOf(nodes: readonly Expression[]): Map<Expression, number> {
 function labelOf(node: Expression): string {
   switch (node.kind) {
     case "constant":
-      return isMissing(node.value) ? `?${node.value.missing}` : "constant";
+      if (isMissing(node.value)) return `?${node.value.missing}`;
+      return node.type === "bool" ? String(Boolean(node.value)) : "constant";
     case "attribute":
       return `@${node.index}`;
     case "dimension":

@@ -7,6 +7,7 @@ import { floorDivide, scaled, stepsFrom } from "../../model/int64.ts";
 import { type GroupAxis, groupsOf } from "../../plan/primitives/reduce.ts";
 import type { Region } from "../../plan/region.ts";
 import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
+import { stacked } from "./stacking.ts";
 
 export interface Grouped extends Reduction {
   readonly axes: readonly GroupAxis[];
@@ -53,7 +54,10 @@ async function statesInBox(blocks: Blocks, grouped: Grouped, box: Box, context: 
 
 async function accumulate(blocks: Blocks, grouped: Grouped, box: Box, context: KernelContext): Promise<Accumulator> {
   const accumulator = new Accumulator(grouped, volume(box), context);
-  for await (const block of blocks) accumulator.add(block, groupingOf(block, grouped.axes, box));
+  const sharesGroups = volume(box) > 1 && !grouped.axes.some(({ from, step }) => from === 0 && step === 1n);
+  for await (const block of sharesGroups && accumulator.takesLanes ? stacked(blocks) : blocks) {
+    accumulator.add(block, groupingOf(block, grouped.axes, box));
+  }
   return accumulator;
 }
 

@@ -1,5 +1,6 @@
 // Between coordinates and positions in result order.
 
+import type { Block } from "../../model/block.ts";
 import { bestLayout, sortCells } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
 import { volume } from "../../model/box.ts";

@@ -1,7 +1,7 @@
 import { type AggregateCall, dependsOnOrder, stateTypes } from "../../aggregates/index.ts";
-import { type Box, sameBox, volume } from "../../model/box.ts";
+import { type Box, volume } from "../../model/box.ts";
 import { regionsOf } from "../../plan/analysis.ts";
-import { asOneIfDense, type Batch, boxAround } from "../../plan/batches.ts";
+import { asOneIfDense, boxAround } from "../../plan/batches.ts";
 import { partition } from "../../plan/partition.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { type Bucket, bytesOfPieces, type GatherNode, gather } from "../../plan/primitives/gather.ts";
@@ -13,6 +13,7 @@ import { canAffordBox } from "../kernels/groups.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { isExact, isMedian, reduceApart } from "./large-groups.ts";
 import { inResultOrder } from "./rearrange.ts";
+import { withFewStates } from "./reduce-batches.ts";
 import type { Stage } from "./stage.ts";
 import { exchangeByRegion } from "./two-levels.ts";
 
@@ -57,7 +58,7 @@ async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<G
     cells: totalCells(regions),
   });
   const grows = statesGrow(aggregates);
-  const batches = grows ? [...unjoined] : joinAlike(unjoined, groupsIn);
+  const batches = streamsInput(node) ? withFewStates(node, unjoined, scheduler.blockCells(plan)) : [...unjoined];
   const shares = batches.map(groupsIn);
   const always = axes.length === 0;
   const isFinal = !always && shares.every(({ box, cells }) => canAffordBox(box, cells)) && areDisjoint(shares);
@@ -90,22 +91,4 @@ function mergeRegions(
   const statesPerGroup = totalCells(capped(shares)) / volume(boxAround(shares));
   const groups = statesPerGroup > 1 ? asOneIfDense(capped(images)) : capped(images);
   return coversOf(groups, blockCells * Math.min(1 / 2, STATE_BLOCKS_PER_MERGE / statesPerGroup));
-}
-
-/** A task should read this many cells for each state that it sends. */
-const CELLS_PER_STATE = 32;
-const MOST_BATCHES_JOINED = 8;
-
-/** Joins batches that feed the same many groups, as in a mean over time, where sending states would outweigh the work. */
-function joinAlike(batches: Iterable<Batch>, groupsIn: (regions: Batch) => Region): Batch[] {
-  const joined: Batch[][] = [];
-  for (const batch of batches) {
-    const last = joined.at(-1);
-    const sofar = last && last.length < MOST_BATCHES_JOINED ? groupsIn(last.flat()) : undefined;
-    const isWorthIt =
-      sofar && sofar.cells < CELLS_PER_STATE * volume(sofar.box) && sameBox(sofar.box, groupsIn(batch).box);
-    if (isWorthIt) last?.push(batch);
-    else joined.push([batch]);
-  }
-  return joined.map((group) => group.flat());
 }

@@ -172,6 +172,7 @@ class ModuleWriter {
   private updated(state: number, next: Expression, mask: Code | undefined): Code {
     const old = local.get(this.states[state]);
     if (!mask) return this.compute(next).value;
+    if (next.kind === "constant" && next.type === "bool" && next.value) return v128.or(old, mask);
     const addend = addendTo(state, next);
     if (!addend) return v128.select(this.compute(next).value, old, mask);
     // Masking the addend keeps the mask out of the chain of additions, which sets the pace.

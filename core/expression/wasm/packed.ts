@@ -1,7 +1,8 @@
 // Columns whose values are still encoded. A kernel takes them a window at a time, and never holds them all.
 
-import { bytesOf, type FixedColumn, type Values } from "../../model/column.ts";
-import { heap } from "./memory.ts";
+import { allocateValues, bytesOf, type FixedColumn, type Values } from "../../model/column.ts";
+import { byteWidth, type FixedType } from "../../model/types.ts";
+import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
 
 /** Writes values `from` up to `to`, a window at most, at the address `at`. It may use the staging windows. */
 export type Unpacker = (from: number, to: number, at: number) => void;
@@ -36,4 +37,42 @@ export function unpackerOf(column: FixedColumn): Unpacker {
 export function copierOf(values: Values): Unpacker {
   const [bytes, width] = [bytesOf(values), values.BYTES_PER_ELEMENT];
   return (from, to, at) => heap.bytes.set(bytes.subarray(from * width, to * width), at);
+}
+
+/** Unpacks parts of `partCells` values each as if they lay end to end. */
+export function acrossParts(
+  parts: readonly { readonly unpack: Unpacker }[],
+  partCells: number,
+  width: number,
+): Unpacker {
+  return (from, to, at) => {
+    for (let position = from; position < to; ) {
+      const start = position % partCells;
+      const count = Math.min(to - position, partCells - start);
+      parts[(position - start) / partCells].unpack(start, start + count, at + (position - from) * width);
+      position += count;
+    }
+  };
+}
+
+/** Columns of `partCells` values each, as one. */
+export function endToEnd(parts: readonly FixedColumn[], partCells: number, missing?: Uint8Array): FixedColumn {
+  const [{ type }] = parts;
+  const unpack = acrossParts(
+    parts.map((part) => ({ unpack: unpackerOf(part) })),
+    partCells,
+    byteWidth(type),
+  );
+  return packedColumn({ type, missing }, unpack, () => unpackAll(unpack, type, parts.length * partCells));
+}
+
+export function unpackAll(unpack: Unpacker, type: FixedType, length: number): Values {
+  const values = allocateValues(type, length);
+  const [bytes, width] = [bytesOf(values), values.BYTES_PER_ELEMENT];
+  for (let from = 0; from < length; from += WINDOW_CELLS) {
+    const to = Math.min(length, from + WINDOW_CELLS);
+    unpack(from, to, LAYOUT.decoded);
+    bytes.set(held(LAYOUT.decoded, (to - from) * width), from * width);
+  }
+  return values;
 }

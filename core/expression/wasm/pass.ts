@@ -63,11 +63,13 @@ export class Pass {
   private readonly kernel: Kernel;
   private readonly lineShape: readonly number[] | undefined;
   private readonly inputs: { readonly at: number; readonly unpack: Unpacker }[] = [];
+  private readonly states: readonly Window[];
   private readonly outputs: Output[] = [];
 
   constructor(kernel: Kernel, program: Program, block: Block, lineShape: readonly number[] | undefined) {
     this.kernel = kernel;
     this.lineShape = lineShape;
+    this.states = kernel.windows.filter(({ role }) => role === "state");
     for (const window of kernel.windows) {
       if (window.role === "state") continue;
       const input = inputOf(window, block);
@@ -97,7 +99,7 @@ export class Pass {
 
   /** Does `work` with the bytes of each state in its window, and updates them. */
   withStates(states: readonly Uint8Array[], work: () => boolean): boolean {
-    const windows = this.kernel.windows.filter(({ role }) => role === "state");
+    const windows = this.states;
     for (const { index, at } of windows) heap.bytes.set(states[index], at);
     const done = work();
     for (const { index, at } of windows) states[index].set(held(at, states[index].length));

@@ -1,17 +1,8 @@
 // A stream is the values of one column, cut into pages that are encoded each on its own.
 
-import { held, LAYOUT, WINDOW_CELLS } from "../../expression/wasm/memory.ts";
-import { packedColumn, type Unpacker } from "../../expression/wasm/packed.ts";
+import { acrossParts, packedColumn, type Unpacker, unpackAll } from "../../expression/wasm/packed.ts";
 import type { Block } from "../../model/block.ts";
-import {
-  allocateValues,
-  bytesOf,
-  type Column,
-  columnLength,
-  isTextColumn,
-  type Values,
-  viewValues,
-} from "../../model/column.ts";
+import { type Column, columnLength, isTextColumn, type Values, viewValues } from "../../model/column.ts";
 import { concatColumns, sliceColumn } from "../../model/column-moves.ts";
 import { byteWidth, type FixedType, isText, type Type } from "../../model/types.ts";
 import { PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
@@ -76,43 +67,25 @@ export class Stream {
 
   slice(start: number, end: number, missing?: Uint8Array): Column {
     if (this.decoded) return { ...sliceColumn(this.decoded, start, end), missing };
-    const { pages } = this;
-    return packedColumn({ type: this.type as FixedType, missing }, this.unpacker(pages, start), () =>
-      2 * (end - start) < this.length ? this.decode(pages, start, end) : this.decodeAll().subarray(start, end),
+    const [type, whole] = [this.type as FixedType, this.unpacker()];
+    const unpack: Unpacker = (from, to, at) => whole(start + from, start + to, at);
+    const isSmall = 2 * (end - start) < this.length;
+    return packedColumn({ type, missing }, unpack, () =>
+      isSmall ? unpackAll(unpack, type, end - start) : this.decodeAll().subarray(start, end),
     );
   }
 
   private decodeAll(): Values {
     if (this.decoded && !isTextColumn(this.decoded)) return this.decoded.values;
-    const values = this.decode(this.pages, 0, this.length);
-    [this.decoded, this.pages] = [{ type: this.type as FixedType, values }, []];
+    const type = this.type as FixedType;
+    const values = unpackAll(this.unpacker(), type, this.length);
+    [this.decoded, this.pages] = [{ type, values }, []];
     this.onDecoded?.();
     return values;
   }
 
-  private decode(pages: readonly OpenPage[], start: number, end: number): Values {
-    const values = allocateValues(this.type as FixedType, end - start);
-    const [unpack, bytes, width] = [this.unpacker(pages, start), bytesOf(values), values.BYTES_PER_ELEMENT];
-    for (let from = 0; from < values.length; from += WINDOW_CELLS) {
-      const to = Math.min(values.length, from + WINDOW_CELLS);
-      unpack(from, to, LAYOUT.decoded);
-      bytes.set(held(LAYOUT.decoded, (to - from) * width), from * width);
-    }
-    return values;
-  }
-
-  /** Its position 0 is the stream's `first`. */
-  private unpacker(pages: readonly OpenPage[], first: number): Unpacker {
-    const width = byteWidth(this.type as FixedType);
-    return (from, to, at) => {
-      for (let done = 0; done < to - from; ) {
-        const position = first + from + done;
-        const start = position % PAGE_CELLS;
-        const count = Math.min(to - from - done, PAGE_CELLS - start);
-        pages[(position - start) / PAGE_CELLS].unpack(start, start + count, at + done * width);
-        done += count;
-      }
-    };
+  private unpacker(): Unpacker {
+    return acrossParts(this.pages, PAGE_CELLS, byteWidth(this.type as FixedType));
   }
 }
 

@@ -1,0 +1,31 @@
+// Arrays that are large enough for SIMD lanes, stacked layers and bands, against the plain JavaScript loop.
+
+import { beforeAll, expect, it } from "vitest";
+import { memoryDatabase } from "../support/engine.ts";
+
+const [lanes, plain] = (["auto", "js"] as const).map((compiler) => memoryDatabase({ compiler, regionCells: 2 ** 17 }));
+const DIMENSIONS = "[t=-3:20:0:1; y=5:404:0:400; x=0:319:0:320]";
+
+// Quarters add up exactly in any order.
+beforeAll(async () => {
+  const values = `build(<v:double>${DIMENSIONS}, iif(t = 2 and x = 9, null, (t * 7 + y * x) % 1001 / 4.0))`;
+  for (const { run } of [lanes, plain]) await run(`store(filter(${values}, t <> 6 or y % 3 > 0), A)`);
+});
+
+const digest = (query: string, weight: string) =>
+  `aggregate(apply(${query}, d, (s + m + c) * (${weight} % 11)), sum(d), count(*))`;
+const CALLS = "sum(v) as s, max(v) as m, count(v) as c";
+
+it.each([
+  [`aggregate(A, ${CALLS}, y, x)`, "y + 3 * x"],
+  [`aggregate(A, ${CALLS}, x, y)`, "y + 3 * x"],
+  [`aggregate(A, ${CALLS}, t, y)`, "t + 3 * y"],
+  [`aggregate(A, ${CALLS}, t, x)`, "t + 3 * x"],
+  [`regrid(A, 1, 7, 9, ${CALLS})`, "t + y + 3 * x"],
+  [`regrid(between(A, -2, 8, 0, 20, 399, 319), 8, 1, 2, ${CALLS})`, "t + y + 3 * x"],
+  [`regrid(filter(A, floor(v) % 2 = 0), 5, 4, 320, ${CALLS})`, "t + y"],
+  [`regrid(filter(A, floor(v * iif(t = 11 and y = 400, 1e15, 1)) > 3), 1, 8, 8, ${CALLS})`, "t + y + 3 * x"],
+])("%s", async (query, weight) => {
+  const [actual, expected] = [lanes, plain].map(({ run }) => run(digest(query, `(${weight})`), { precision: 17 }));
+  expect(await actual).toBe(await expected);
+});
