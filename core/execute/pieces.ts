@@ -3,6 +3,7 @@
 import { type Block, boxOf, cellCount, hasCells, type Rows, rankOf, type SparseBlock } from "../model/block.ts";
 import { crop } from "../model/block-crop.ts";
 import { splitByBucket } from "../model/block-split.ts";
+import { borrowing } from "../model/borrowing.ts";
 import { type Box, enclose } from "../model/box.ts";
 import type { BoxIndex } from "../model/box-index.ts";
 import { concatBytes } from "../model/column-moves.ts";
@@ -54,9 +55,11 @@ export class PieceWriter {
     this.heldBytes += sizeOf(chunks);
   }
 
-  /** Sends each cell to its own one of `count` buckets, or nowhere if that is negative. */
+  /** Sends each cell to its own one of `count` buckets, or nowhere if that is -1. */
   sendEach(block: SparseBlock, buckets: Int32Array, count: number): void {
-    for (const [bucket, cells] of splitByBucket(block, buckets, count)) this.send(cells, bucket);
+    borrowing((borrow) => {
+      for (const [bucket, cells] of splitByBucket(block, buckets, count, borrow)) this.send(cells, bucket);
+    });
   }
 
   /** Sends cells, in any order, to the buckets of the disjoint boxes that hold them. */

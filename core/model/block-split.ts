@@ -2,62 +2,53 @@
 
 import type { SparseBlock } from "./block.ts";
 import { sliceCells } from "./block-crop.ts";
-import { bytesOf, type Column, int64Column, int64Values, isTextColumn, type TextColumn, viewValues } from "./column.ts";
-import { copyBytes, take, takeValues } from "./column-moves.ts";
-import { halves } from "./int64.ts";
-import { groupByBucket } from "./ordering.ts";
+import { allocate, type Borrow } from "./borrowing.ts";
+import { type Column, int64Column, int64Values, isTextColumn, type TextColumn } from "./column.ts";
+import { borrowValues, copyBytes, placeValues } from "./column-moves.ts";
 
-interface Deal {
-  readonly buckets: Int32Array;
-  /** As `groupByBucket` gives them. */
-  readonly rows: Int32Array;
-  readonly starts: Int32Array;
+/** The cells of each of `count` buckets that gets any, in the order they had. Those of bucket -1 are dropped. */
+export function splitByBucket(
+  block: SparseBlock,
+  buckets: Int32Array,
+  count: number,
+  borrow = allocate,
+): Map<number, SparseBlock> {
+  const starts = startsOf(buckets, count);
+  const filled = [...Array(count).keys()].filter((bucket) => starts[bucket + 1] < starts[bucket + 2]);
+  if (filled.length === 1 && starts[1] === 0) return new Map([[filled[0], block]]);
+  const places = placesOf(buckets, starts.slice(), borrow(buckets.length));
+  const coordinates = block.coordinates.map((axis) => int64Values(dealColumn(int64Column(axis), places, borrow)));
+  const columns = block.columns.map((column) => dealColumn(column, places, borrow));
+  const dealt: SparseBlock = { kind: "sparse", length: block.length, coordinates, columns };
+  return new Map(filled.map((bucket) => [bucket, sliceCells(dealt, starts[bucket + 1], starts[bucket + 2])]));
 }
 
-/** The cells of each of `count` buckets that gets any, in the order they had. Those of a negative bucket are dropped. */
-export function splitByBucket(block: SparseBlock, buckets: Int32Array, count: number): Map<number, SparseBlock> {
-  const deal = { buckets, ...groupByBucket(buckets, count) };
-  const { rows, starts } = deal;
-  const filled = [...Array(count).keys()].filter((bucket) => starts[bucket] < starts[bucket + 1]);
-  if (filled.length === 1 && rows.length === block.length) return new Map([[filled[0], block]]);
-  const coordinates = block.coordinates.map((axis) => int64Values(dealColumn(int64Column(axis), deal)));
-  const columns = block.columns.map((column) => dealColumn(column, deal));
-  const dealt: SparseBlock = { kind: "sparse", length: rows.length, coordinates, columns };
-  return new Map(filled.map((bucket) => [bucket, sliceCells(dealt, starts[bucket], starts[bucket + 1])]));
+/** Where each bucket starts once the rows are in their order, from bucket -1 on, and then where the last ends. */
+export function startsOf(buckets: Int32Array, count: number): Int32Array {
+  const starts = new Int32Array(count + 2);
+  for (let i = 0; i < buckets.length; i++) starts[buckets[i] + 2]++;
+  for (let at = 1; at < starts.length; at++) starts[at] += starts[at - 1];
+  return starts;
 }
 
-function dealColumn(column: Column, deal: Deal): Column {
-  if (!isTextColumn(column) && column.values.BYTES_PER_ELEMENT < 8) return take(column, deal.rows);
-  const missing = column.missing && takeValues(column.missing, deal.rows);
-  if (isTextColumn(column)) return { ...dealText(column, deal), missing };
+/** Where each row goes. It uses up `starts`. */
+export function placesOf(buckets: Int32Array, starts: Int32Array, places: Int32Array): Int32Array {
+  for (let i = 0; i < buckets.length; i++) places[i] = starts[buckets[i] + 1]++;
+  return places;
+}
+
+function dealColumn(column: Column, places: Int32Array, borrow: Borrow): Column {
+  const missing = column.missing && placeValues(column.missing, places, new Uint8Array(places.length));
+  if (isTextColumn(column)) return { ...dealText(column, places), missing };
   const { type, values } = column;
-  return { type, values: viewValues(type, bytesOf(dealPairs(halves(values), deal))), missing };
+  return { type, values: placeValues(values, places, borrowValues(type, places.length, borrow)), missing };
 }
 
-function dealPairs(from: Int32Array, { buckets, rows, starts }: Deal): Int32Array {
-  const to = new Int32Array(2 * rows.length);
-  const next = starts.slice();
-  for (let i = 0; i < buckets.length; i++) {
-    if (buckets[i] < 0) continue;
-    const at = 2 * next[buckets[i]]++;
-    to[at] = from[2 * i];
-    to[at + 1] = from[2 * i + 1];
-  }
-  return to;
-}
-
-function dealText({ type, offsets, bytes }: TextColumn, { buckets, rows, starts }: Deal): TextColumn {
-  const nextByte = new Uint32Array(starts.length);
-  for (let i = 0; i < buckets.length; i++) if (buckets[i] >= 0) nextByte[buckets[i] + 1] += offsets[i + 1] - offsets[i];
-  for (let bucket = 1; bucket < nextByte.length; bucket++) nextByte[bucket] += nextByte[bucket - 1];
-  const [ends, dealt] = [new Uint32Array(rows.length + 1), new Uint8Array(nextByte[nextByte.length - 1])];
-  const nextRow = starts.slice();
-  for (let i = 0; i < buckets.length; i++) {
-    const bucket = buckets[i];
-    if (bucket < 0) continue;
-    copyBytes(bytes, offsets[i], offsets[i + 1], dealt, nextByte[bucket]);
-    nextByte[bucket] += offsets[i + 1] - offsets[i];
-    ends[++nextRow[bucket]] = nextByte[bucket];
-  }
-  return { type, offsets: ends, bytes: dealt };
+function dealText({ type, offsets, bytes }: TextColumn, places: Int32Array): TextColumn {
+  const starts = new Uint32Array(places.length + 1);
+  for (let i = 0; i < places.length; i++) starts[places[i] + 1] = offsets[i + 1] - offsets[i];
+  for (let i = 0; i < places.length; i++) starts[i + 1] += starts[i];
+  const dealt = new Uint8Array(starts[places.length]);
+  for (let i = 0; i < places.length; i++) copyBytes(bytes, offsets[i], offsets[i + 1], dealt, starts[places[i]]);
+  return { type, offsets: starts, bytes: dealt };
 }

@@ -1,3 +1,4 @@
+import type { Borrow } from "./borrowing.ts";
 import { type Box, MAX_BLOCK_LENGTH, shapeOf, stridesOf } from "./box.ts";
 import { type Column, emptyColumn } from "./column.ts";
 import { concatColumns, sliceColumn, take, takeValues } from "./column-moves.ts";
@@ -155,10 +156,15 @@ export function sliceRows({ columns }: Rows, start: number, end: number): Rows {
 }
 
 /** At least one set of rows with the same column types, end to end. */
-export function concatRows(parts: readonly Rows[]): Rows {
+export function concatRows(parts: readonly Rows[], borrow?: Borrow): Rows {
   return {
     length: parts.reduce((total, { length }) => total + length, 0),
-    columns: parts[0].columns.map((_, index) => concatColumns(parts.map(({ columns }) => columns[index]))),
+    columns: parts[0].columns.map((_, index) =>
+      concatColumns(
+        parts.map(({ columns }) => columns[index]),
+        borrow,
+      ),
+    ),
   };
 }
 

@@ -4,7 +4,7 @@ import { type Block, coordinatesOf } from "./block.ts";
 import { type Box, shapeOf, stridesOf } from "./box.ts";
 import { int64Column } from "./column.ts";
 import { extremes, indices, offsetsFrom, scaled } from "./int64.ts";
-import { bucketsOf } from "./ordering.ts";
+import { bucketsOf } from "./splitters.ts";
 
 /** Per axis, the bounds of every box. */
 export interface Boxes {

@@ -4,7 +4,7 @@ import { int64Column } from "./column.ts";
 import { takeValues } from "./column-moves.ts";
 import { gridPositions, progression } from "./dense-gather.ts";
 import { countBelow, extremes } from "./int64.ts";
-import { bucketsOf } from "./ordering.ts";
+import { bucketsOf } from "./splitters.ts";
 
 /** The most entries in a table of the box that owns each crossing of bands. */
 const MAX_TABLE = 1 << 21;

@@ -1,9 +1,10 @@
+import type { Borrow } from "./borrowing.ts";
 import { indices } from "./int64.ts";
 import { type Digit, type TextDigit, textLength } from "./sort-digits.ts";
 
 const INSERTION_LIMIT = 24;
-/** More buckets than this would scatter past the fastest caches. */
-const MAX_RADIX_BITS = 11;
+/** With a bucket for about every row, one pass nearly sorts a block. */
+const MAX_RADIX_BITS = 20;
 /** A string is read as words of this many bytes, above a byte that tells how many are left. */
 const TEXT_STEP = 3;
 
@@ -30,15 +31,16 @@ export class RadixSort {
   private readonly words: Int32Array;
   private readonly spareRows: Int32Array;
   private readonly spareWords: Int32Array;
+  private readonly places: Int32Array;
   /** Bucket counts for each depth of recursion. */
   private readonly counts: Int32Array[] = [];
+  private readonly borrow: Borrow;
   private ties = new Ranges();
 
-  constructor(length: number) {
+  constructor(length: number, borrow: Borrow) {
     this.rows = indices(length);
-    this.words = new Int32Array(length);
-    this.spareRows = new Int32Array(length);
-    this.spareWords = new Int32Array(length);
+    [this.words, this.spareRows, this.spareWords, this.places] = [length, length, length, length].map(borrow);
+    this.borrow = borrow;
     if (length > 1) this.ties.add(0, length);
   }
 
@@ -55,8 +57,12 @@ export class RadixSort {
     if (isConstant(digit)) return;
     const { rows, words } = this;
     const { bounds, size } = this.ties;
-    for (let tie = 0; tie < size; tie += 2) {
-      for (let i = bounds[tie], end = bounds[tie + 1]; i < end; i++) words[i] = digit[rows[i]];
+    // While all rows are tied, none has moved.
+    if (bounds[1] - bounds[0] === rows.length) words.set(digit);
+    else {
+      for (let tie = 0; tie < size; tie += 2) {
+        for (let i = bounds[tie], end = bounds[tie + 1]; i < end; i++) words[i] = digit[rows[i]];
+      }
     }
     this.ties = this.sortRanges(this.ties);
   }
@@ -123,7 +129,7 @@ export class RadixSort {
     const bits = Math.min(MAX_RADIX_BITS, 32 - Math.clz32(end - start));
     const shift = Math.max(0, 32 - Math.clz32(greatest - least) - bits);
     const buckets = ((greatest - least) >>> shift) + 1;
-    if (depth === this.counts.length) this.counts.push(new Int32Array(1 << MAX_RADIX_BITS));
+    if (!(this.counts[depth]?.length >= buckets)) this.counts[depth] = this.borrow(1 << bits);
     const ends = this.counts[depth].fill(0, 0, buckets);
     const fullest = this.spread(start, end, least, shift, ends, buckets);
     if (shift === 0) return;
@@ -137,12 +143,8 @@ export class RadixSort {
 
   /** One counting pass. Leaves in `ends` where each bucket ends, and returns the size of the fullest. */
   private spread(start: number, end: number, least: number, shift: number, ends: Int32Array, buckets: number): number {
-    const { rows, words, spareRows, spareWords } = this;
-    for (let i = start; i < end; i++) {
-      ends[(words[i] - least) >>> shift]++;
-      spareWords[i] = words[i];
-      spareRows[i] = rows[i];
-    }
+    const { rows, words, spareRows, spareWords, places } = this;
+    for (let i = start; i < end; i++) ends[(words[i] - least) >>> shift]++;
     let fullest = 0;
     for (let bucket = 0, at = start; bucket < buckets; bucket++) {
       const count = ends[bucket];
@@ -150,11 +152,13 @@ export class RadixSort {
       ends[bucket] = at;
       at += count;
     }
+    // A store whose address is slow to come holds up the loads behind it, so the places are all found first.
+    for (let i = start; i < end; i++) places[i] = ends[(words[i] - least) >>> shift]++;
+    spareWords.set(words.subarray(start, end), start);
+    spareRows.set(rows.subarray(start, end), start);
     for (let i = start; i < end; i++) {
-      const word = spareWords[i];
-      const to = ends[(word - least) >>> shift]++;
-      words[to] = word;
-      rows[to] = spareRows[i];
+      words[places[i]] = spareWords[i];
+      rows[places[i]] = spareRows[i];
     }
     return fullest;
   }
@@ -181,7 +185,7 @@ function isRising(words: Int32Array, start: number, end: number): boolean {
   return true;
 }
 
-export function isConstant(words: Int32Array): boolean {
+function isConstant(words: Int32Array): boolean {
   for (let i = 1; i < words.length; i++) if (words[i] !== words[0]) return false;
   return true;
 }

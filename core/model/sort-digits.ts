@@ -1,5 +1,6 @@
 // A sort key as a list of digits, the most significant first, so that ordering needs no case per type.
 
+import type { Borrow } from "./borrowing.ts";
 import { type Column, type FixedColumn, isTextColumn, type TextColumn } from "./column.ts";
 import { halves } from "./int64.ts";
 
@@ -21,19 +22,24 @@ const SIGN = 1 << 31;
 const NOT_NULL = 256;
 
 /** Keys of one type give digits that compare with each other if they agree on `nullable`. */
-export function digitsOf(key: SortKey, length: number, nullable = key.column.missing !== undefined): Digit[] {
+export function digitsOf(
+  key: SortKey,
+  length: number,
+  borrow: Borrow,
+  nullable = key.column.missing !== undefined,
+): Digit[] {
   const { column, descending = false } = key;
-  const words = isTextColumn(column) ? [] : valueWords(column, length);
-  if (nullable) words.unshift(nullWords(column.missing, words, length));
+  const words = isTextColumn(column) ? [] : valueWords(column, length, borrow);
+  if (nullable) words.unshift(nullWords(column.missing, words, borrow(length)));
   if (descending) words.forEach(invert);
   return isTextColumn(column) ? [...words, { ...column, descending }] : words;
 }
 
 /** Orders the nulls by code, and clears whatever `values` holds under them. */
-function nullWords(missing: Uint8Array | undefined, values: readonly Int32Array[], length: number): Int32Array {
-  const words = new Int32Array(length).fill(NOT_NULL);
+function nullWords(missing: Uint8Array | undefined, values: readonly Int32Array[], words: Int32Array): Int32Array {
+  words.fill(NOT_NULL);
   if (!missing) return words;
-  for (let i = 0; i < length; i++) {
+  for (let i = 0; i < words.length; i++) {
     if (missing[i] === 0) continue;
     words[i] = missing[i];
     for (let word = 0; word < values.length; word++) values[word][i] = 0;
@@ -45,49 +51,48 @@ function invert(words: Int32Array): void {
   for (let i = 0; i < words.length; i++) words[i] = ~words[i];
 }
 
-function valueWords({ values }: FixedColumn, length: number): Int32Array[] {
-  if (values instanceof Float64Array) return doubleWords(values, length);
-  if (values instanceof Float32Array) return [floatWords(values, length)];
-  if (values instanceof BigInt64Array) return wideWords(halves(values), length, 0);
-  if (values instanceof BigUint64Array) return wideWords(halves(values), length, SIGN);
-  const words = new Int32Array(values.subarray(0, length));
+function valueWords({ values }: FixedColumn, length: number, borrow: Borrow): Int32Array[] {
+  const words = borrow(length);
+  if (values.BYTES_PER_ELEMENT === 8) {
+    const low = borrow(length);
+    if (values instanceof Float64Array) doubleWords(halves(values), words, low);
+    else wideWords(halves(values), values instanceof BigUint64Array ? SIGN : 0, words, low);
+    return [words, low];
+  }
+  if (values instanceof Float32Array) floatWords(halves(values), words);
+  else words.set(values.subarray(0, length) as ArrayLike<number>);
   if (values instanceof Uint32Array) for (let i = 0; i < length; i++) words[i] ^= SIGN;
   return [words];
 }
 
-function wideWords(bits: Int32Array, length: number, highFlip: number): Int32Array[] {
-  const [high, low] = [new Int32Array(length), new Int32Array(length)];
-  for (let i = 0; i < length; i++) {
+function wideWords(bits: Int32Array, highFlip: number, high: Int32Array, low: Int32Array): void {
+  for (let i = 0; i < high.length; i++) {
     high[i] = bits[2 * i + 1] ^ highFlip;
     low[i] = bits[2 * i] ^ SIGN;
   }
-  return [high, low];
 }
 
-/** The bits of a negative number fall as it rises, so they are flipped. Both zeros stay at 0. */
-function doubleWords(values: Float64Array, length: number): Int32Array[] {
-  const bits = halves(values);
-  const [high, low] = [new Int32Array(length), new Int32Array(length)];
-  for (let i = 0; i < length; i++) {
-    if (Number.isNaN(values[i])) high[i] = SIGN;
-    else if (values[i] === 0) low[i] = SIGN;
-    else {
-      const negative = bits[2 * i + 1] >> 31;
-      high[i] = bits[2 * i + 1] ^ (negative >>> 1);
-      low[i] = bits[2 * i] ^ negative ^ SIGN;
-    }
+const DOUBLE_INFINITY = 0x7ff00000;
+const FLOAT_INFINITY = 0x7f800000;
+
+/** The bits of a negative number fall as it rises, so they are flipped. Both zeros stay at 0, and NaN comes first. */
+function doubleWords(bits: Int32Array, high: Int32Array, low: Int32Array): void {
+  for (let i = 0; i < high.length; i++) {
+    const lower = bits[2 * i];
+    const upper = bits[2 * i + 1];
+    const size = (upper & ~SIGN) | Number(lower !== 0);
+    const negative = upper >> 31;
+    const isOrdinary = size !== 0 && size <= DOUBLE_INFINITY;
+    high[i] = isOrdinary ? upper ^ (negative >>> 1) : size === 0 ? 0 : SIGN;
+    low[i] = isOrdinary ? lower ^ negative ^ SIGN : SIGN;
   }
-  return [high, low];
 }
 
-function floatWords(values: Float32Array, length: number): Int32Array {
-  const bits = halves(values);
-  const words = new Int32Array(length);
-  for (let i = 0; i < length; i++) {
-    if (Number.isNaN(values[i])) words[i] = SIGN;
-    else if (values[i] !== 0) words[i] = bits[i] ^ ((bits[i] >> 31) >>> 1);
+function floatWords(bits: Int32Array, words: Int32Array): void {
+  for (let i = 0; i < words.length; i++) {
+    const size = bits[i] & ~SIGN;
+    words[i] = size === 0 ? 0 : size > FLOAT_INFINITY ? SIGN : bits[i] ^ ((bits[i] >> 31) >>> 1);
   }
-  return words;
 }
 
 export function textLength({ offsets, missing }: TextDigit, row: number): number {

@@ -1,20 +1,21 @@
 // The sending side of each kind of exchange.
 
 import { type Block, boxOf, filledRows, hasCells, type Rows, type SparseBlock, takeRows } from "../../model/block.ts";
+import { borrowing } from "../../model/borrowing.ts";
 import type { Box } from "../../model/box.ts";
 import { BoxIndex } from "../../model/box-index.ts";
 import { inChunkOrder, isRowMajor } from "../../model/chunk-order.ts";
-import type { Column } from "../../model/column.ts";
-import { constantColumn } from "../../model/column-builder.ts";
 import { extremes } from "../../model/int64.ts";
-import { bucketsOf, orderBy, type SortKey } from "../../model/ordering.ts";
+import { orderBy } from "../../model/ordering.ts";
 import { boundsOf, type Chunking, checkCoordinates } from "../../model/schema.ts";
+import { bucketsOf } from "../../model/splitters.ts";
 import type { Share } from "../../plan/batches.ts";
 import { type PieceList, packed, unpacked } from "../../plan/packed-pieces.ts";
 import { groupBy } from "../../plan/primitives/reduce.ts";
 import type { Destination } from "../../plan/primitives/scatter.ts";
 import type { ColumnOrder } from "../../plan/primitives/sort.ts";
 import type { Region } from "../../plan/region.ts";
+import { sortKeys } from "../kernels/gather.ts";
 import { finalResults, type Grouped, partialStates } from "../kernels/partial-states.ts";
 import { coordinatesOn } from "../kernels/place-cells.ts";
 import { type Bundling, PieceWriter, readFrames, withoutCoordinates } from "../pieces.ts";
@@ -124,10 +125,6 @@ export interface Ranges {
   readonly keep?: number;
 }
 
-export function sortKeys(columns: readonly Column[], keys: readonly ColumnOrder[]): SortKey[] {
-  return keys.map(({ index, descending }) => ({ column: columns[index], descending }));
-}
-
 export async function sendInRanges(
   input: Share & Ranges & { sender: number },
   workspace: Workspace,
@@ -143,9 +140,16 @@ export async function sendInRanges(
       writer.send(withoutCoordinates(rows), 0);
       continue;
     }
-    const withSender = [...sortKeys(rows.columns, keys), { column: constantColumn("int32", sender, rows.length) }];
-    const buckets = bucketsOf(withSender, splitters.columns, rows.length);
-    writer.sendEach(withoutCoordinates(rows), buckets, splitters.length + 1);
+    borrowing((borrow) => {
+      const senders = { type: "int32", values: borrow(rows.length).fill(sender) } as const;
+      const buckets = bucketsOf(
+        [...sortKeys(rows.columns, keys), { column: senders }],
+        splitters.columns,
+        rows.length,
+        borrow,
+      );
+      writer.sendEach(withoutCoordinates(rows), buckets, splitters.length + 1);
+    });
   }
   return packed(await writer.finish(), true);
 }

@@ -1,8 +1,11 @@
-import { type Block, concatRows, takeRows } from "../../model/block.ts";
+import { type Block, concatRows, type Rows, takeRows } from "../../model/block.ts";
 import { assemble } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
-import { orderBy } from "../../model/ordering.ts";
+import { borrowing } from "../../model/borrowing.ts";
+import type { Column } from "../../model/column.ts";
+import { orderBy, type SortKey } from "../../model/ordering.ts";
 import { type Bucket, type Combination, type GatherNode, piecesOf } from "../../plan/primitives/gather.ts";
+import type { ColumnOrder } from "../../plan/primitives/sort.ts";
 import { overlapping } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
 import { readPieces } from "../pieces.ts";
@@ -24,7 +27,17 @@ async function combine(bucket: Bucket, combination: Combination, workspace: Work
   }
   const blocks = await collect(arriving);
   if (combination.how === "assemble") return blocks.length === 1 ? blocks[0] : assemble(blocks);
-  const rows = concatRows(blocks);
-  const keys = combination.keys.map(({ index, descending }) => ({ column: rows.columns[index], descending }));
-  return { kind: "dense", box: bucket.box, ...(keys.length === 0 ? rows : takeRows(rows, orderBy(keys, rows.length))) };
+  const { keys } = combination;
+  return { kind: "dense", box: bucket.box, ...(keys.length === 0 ? concatRows(blocks) : sorted(blocks, keys)) };
+}
+
+function sorted(parts: readonly Rows[], keys: readonly ColumnOrder[]): Rows {
+  return borrowing((borrow) => {
+    const rows = concatRows(parts, borrow);
+    return takeRows(rows, orderBy(sortKeys(rows.columns, keys), rows.length));
+  });
+}
+
+export function sortKeys(columns: readonly Column[], keys: readonly ColumnOrder[]): SortKey[] {
+  return keys.map(({ index, descending }) => ({ column: columns[index], descending }));
 }

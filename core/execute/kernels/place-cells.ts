@@ -6,8 +6,9 @@ import { type Column, columnLength, int64Column, int64Values, isTextColumn, scal
 import { columnOf } from "../../model/column-builder.ts";
 import { fail } from "../../model/errors.ts";
 import { addOffsets } from "../../model/int64.ts";
-import { bucketsOf, runStarts } from "../../model/ordering.ts";
+import { runStarts } from "../../model/ordering.ts";
 import { type Dimension, lengthOf } from "../../model/schema.ts";
+import { bucketsOf } from "../../model/splitters.ts";
 import { EXACT_DIGITS, formatScalar } from "../../model/value-text.ts";
 import type { Destination } from "../../plan/primitives/scatter.ts";
 
