@@ -1,8 +1,9 @@
 // What the two stores on disk have in common.
 
 import { Buffer } from "node:buffer";
-import type { Stats } from "node:fs";
+import { closeSync, constants, fstatSync, openSync, read, readSync, type Stats } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
+import { promisify } from "node:util";
 import { failReplaced } from "../core/model/errors.ts";
 import type { ByteRange, ObjectInfo } from "../core/ports.ts";
 
@@ -39,24 +40,30 @@ export function inKeyOrder(objects: ObjectInfo[]): ObjectInfo[] {
     .map(({ object }) => object);
 }
 
+/** Up to this size a read is over sooner than Node's thread pool could be asked to do it. */
+const LARGEST_DIRECT_READ = 1 << 20;
+const readInPool = promisify(read);
+
 /** The bytes come at the start of a buffer of their own, so any typed array can view them without a copy. */
 export async function readRange(path: string, range?: ByteRange, signal?: AbortSignal): Promise<Uint8Array> {
   signal?.throwIfAborted();
-  const file = await open(path, "r");
+  // Without the flag, opening a named pipe would stop the whole thread until it has a writer.
+  const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
-    const stats = await file.stat();
+    const stats = fstatSync(file);
     const { size } = stats;
     if (range?.tag !== undefined && range.tag !== tagOf(stats)) failReplaced();
     const { offset, length } = range ?? { offset: 0, length: size };
     const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - offset))).buffer);
     for (let at = 0; at < bytes.length; ) {
-      const { bytesRead } = await file.read(bytes, at, Math.min(bytes.length - at, MAX_TRANSFER), offset + at);
+      const part = [file, bytes, at, Math.min(bytes.length - at, MAX_TRANSFER), offset + at] as const;
+      const bytesRead = bytes.length <= LARGEST_DIRECT_READ ? readSync(...part) : (await readInPool(...part)).bytesRead;
       if (bytesRead === 0) return bytes.slice(0, at);
       at += bytesRead;
     }
     return bytes;
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }
 

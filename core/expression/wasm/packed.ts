@@ -7,31 +7,39 @@ import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
 /** Writes values `from` up to `to`, a window at most, at the address `at`. It may use the staging windows. */
 export type Unpacker = (from: number, to: number, at: number) => void;
 
-/** Kept beside the columns, so that a copy of one with other values cannot take the encoded ones along. */
-const unpackers = new WeakMap<FixedColumn, Unpacker>();
+/** A column that calls `decode` only if someone reads its `values`. A copy of it is an ordinary column. */
+export class PackedColumn implements FixedColumn {
+  readonly type: FixedType;
+  readonly missing?: Uint8Array;
+  declare readonly values: Values;
+  readonly #unpack: Unpacker;
+  readonly #decode: () => Values;
+  #decoded?: Values;
 
-/** A column that calls `decode` only if someone reads its `values`. */
-export function packedColumn(
-  { type, missing }: Omit<FixedColumn, "values">,
-  unpack: Unpacker,
-  decode: () => Values,
-): FixedColumn {
-  const column = {
-    type,
-    missing,
-    get values() {
-      const values = decode();
-      Object.defineProperty(column, "values", { value: values });
-      unpackers.delete(column);
-      return values;
+  /** On each column and not on the class, since spreading and cloning take only an object's own properties. */
+  static readonly #VALUES = {
+    enumerable: true,
+    get(this: PackedColumn): Values {
+      this.#decoded ??= this.#decode();
+      return this.#decoded;
     },
   };
-  unpackers.set(column, unpack);
-  return column;
+
+  constructor({ type, missing }: Omit<FixedColumn, "values">, unpack: Unpacker, decode: () => Values) {
+    this.type = type;
+    this.missing = missing;
+    this.#unpack = unpack;
+    this.#decode = decode;
+    Object.defineProperty(this, "values", PackedColumn.#VALUES);
+  }
+
+  get unpack(): Unpacker {
+    return this.#decoded ? copierOf(this.#decoded) : this.#unpack;
+  }
 }
 
 export function unpackerOf(column: FixedColumn): Unpacker {
-  return unpackers.get(column) ?? copierOf(column.values);
+  return column instanceof PackedColumn ? column.unpack : copierOf(column.values);
 }
 
 export function copierOf(values: Values): Unpacker {
@@ -63,7 +71,7 @@ export function endToEnd(parts: readonly FixedColumn[], partCells: number, missi
     partCells,
     byteWidth(type),
   );
-  return packedColumn({ type, missing }, unpack, () => unpackAll(unpack, type, parts.length * partCells));
+  return new PackedColumn({ type, missing }, unpack, () => unpackAll(unpack, type, parts.length * partCells));
 }
 
 export function unpackAll(unpack: Unpacker, type: FixedType, length: number): Values {

@@ -1,6 +1,6 @@
 // A stream is the values of one column, cut into pages that are encoded each on its own.
 
-import { acrossParts, packedColumn, type Unpacker, unpackAll } from "../../expression/wasm/packed.ts";
+import { acrossParts, PackedColumn, type Unpacker, unpackAll } from "../../expression/wasm/packed.ts";
 import type { Block } from "../../model/block.ts";
 import { type Column, columnLength, isTextColumn, type Values, viewValues } from "../../model/column.ts";
 import { concatColumns, sliceColumn } from "../../model/column-moves.ts";
@@ -70,7 +70,7 @@ export class Stream {
     const [type, whole] = [this.type as FixedType, this.unpacker()];
     const unpack: Unpacker = (from, to, at) => whole(start + from, start + to, at);
     const isSmall = 2 * (end - start) < this.length;
-    return packedColumn({ type, missing }, unpack, () =>
+    return new PackedColumn({ type, missing }, unpack, () =>
       isSmall ? unpackAll(unpack, type, end - start) : this.decodeAll().subarray(start, end),
     );
   }
