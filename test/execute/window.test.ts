@@ -55,7 +55,7 @@ function naiveWindows(block: Block, region: Box, reach: readonly Reach[], aggreg
 }
 
 function expectWindows(block: Block, region: Box, reach: readonly Reach[], aggregates: AggregateCall[]): void {
-  const result = slideWindow(block, region, reach, aggregates, CONTEXT);
+  const result = slideWindow([block], region, reach, aggregates, CONTEXT);
   expect([rankOf(result), result.columns.length]).toEqual([rankOf(block), aggregates.length]);
   expect(cellsOf(result)).toEqual(naiveWindows(block, region, reach, aggregates));
 }
@@ -111,7 +111,7 @@ describe("slideWindow", () => {
   it("forgets a huge value once the window has passed it", () => {
     const reach = [{ before: 1n, after: 0n }];
     const { columns } = slideWindow(
-      doubles([1e300, 1, 2, 4]),
+      [doubles([1e300, 1, 2, 4])],
       boxFrom([3], [4]),
       reach,
       callsOn(0, "sum", "var"),
@@ -126,7 +126,7 @@ describe("slideWindow", () => {
   it("sums a long line with a reach far beyond it", () => {
     const length = 140_000;
     const reach = [{ before: 2n ** 62n, after: 0n }];
-    const { columns } = slideWindow(doubles(range(length)), everywhere(1), reach, callsOn(0, "sum"), CONTEXT);
+    const { columns } = slideWindow([doubles(range(length))], everywhere(1), reach, callsOn(0, "sum"), CONTEXT);
     expect(scalarsOf(columns[0]).findIndex((total, i) => total !== (i * (i + 1)) / 2)).toBe(-1);
     expect(scalarAt(columns[0], length - 1)).toBe((length * (length - 1)) / 2);
   });
@@ -135,7 +135,7 @@ describe("slideWindow", () => {
     const length = 30_000;
     const aggregates = callsOn(0, "avg", "median", "first");
     const { columns } = slideWindow(
-      doubles(range(length)),
+      [doubles(range(length))],
       boxFrom([21], [length - 20]),
       square(1, 20n),
       aggregates,

@@ -12,7 +12,8 @@ import { stitchedKernel } from "./runs.ts";
 import { sieveKernel } from "./sieve.ts";
 import { literalKernel, rangeKernel, tilesKernel } from "./sources.ts";
 import { stripsKernel } from "./sparse-product.ts";
-import { clipKernel, mapKernel, remapKernel, repeatKernel, stencilKernel, thinKernel, unfoldKernel } from "./unary.ts";
+import { clipKernel, mapKernel, remapKernel, repeatKernel, thinKernel, unfoldKernel } from "./unary.ts";
+import { stencilKernel } from "./window.ts";
 
 const KERNELS: { readonly [Kind in Pulled["kind"]]: Kernel<NodeOf<Kind>> } = {
   carried: carriedKernel,

@@ -9,7 +9,7 @@ import { crossSection } from "../../plan/towers.ts";
 import type { Workspace } from "../workspace.ts";
 import { distinctPoints } from "./groups.ts";
 import type { Kernel } from "./kernel.ts";
-import { RunningLines } from "./running-lines.ts";
+import { addShare, mergeCarry, type RunningLines, runningLines } from "./running-lines.ts";
 
 /** The box that a task pulled last, and the states at its end. */
 interface Handover {
@@ -42,7 +42,7 @@ const emptyLikeNode = ({ rank, columns }: CarriedNode): Block => emptyBlock(rank
 
 /** A sparse block may have far fewer lines than its box. */
 function scanFromStart(block: Block, node: CarriedNode, context: KernelContext): Block {
-  if (block.kind === "dense") return new RunningLines(block.box, node, context).scan(block);
+  if (block.kind === "dense") return runningLines(block.box, { ...node, isDense: true }, context).scan(block);
   const others = block.coordinates.toSpliced(node.axis, 1);
   const { count, groups } = distinctPoints(others.length > 0 ? others : [new BigInt64Array(block.length)]);
   const accumulator = new Accumulator({ filters: [], aggregates: node.aggregates }, count, context);
@@ -65,14 +65,17 @@ async function walkThrough(
   const start = earlier ? earlier.box.high[axis] + 1n : stretch.box.low[axis];
   if (start < box.low[axis]) {
     const skipped = withRange(box, axis, start, box.low[axis] - 1n);
-    await lines.add({ plan, boxes: stretch.steps.flatMap((step) => intersect(step.box, skipped) ?? []) }, workspace);
+    await addShare(
+      lines,
+      { plan, boxes: stretch.steps.flatMap((step) => intersect(step.box, skipped) ?? []) },
+      workspace,
+    );
   }
   return { lines, results: hasCells(block) ? lines.scan(block) : emptyLikeNode(node) };
 }
 
 async function linesEntering(node: CarriedNode, { carry }: Stretch, box: Box, workspace: Workspace) {
-  // Without SIMD, cells that are skipped round just as those that are scanned, so it does not matter who pulls what.
-  const lines = new RunningLines(box, node, { ...workspace.context, compiler: "js" });
-  await lines.merge(carry, workspace);
+  const lines = runningLines(box, node, workspace.context);
+  await mergeCarry(lines, carry, workspace);
   return lines;
 }

@@ -1,12 +1,15 @@
 import { Accumulator } from "../../aggregates/accumulator.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
-import { type Block, hasCells } from "../../model/block.ts";
+import { type Block, boxOf, type DenseBlock, hasCells, positionsIn, takeRows } from "../../model/block.ts";
+import { toDense } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
-import { type Box, volume } from "../../model/box.ts";
+import { type Box, volume, withRange } from "../../model/box.ts";
 import type { Share } from "../../plan/batches.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
-import { type AlongLines, lineAxes } from "../../plan/primitives/prefix.ts";
-import { type GroupAxis, groupsOf } from "../../plan/primitives/reduce.ts";
+import { type AlongLines, type KnownLines, lineAxes } from "../../plan/primitives/prefix.ts";
+import { groupsOf } from "../../plan/primitives/reduce.ts";
+import { LaneLines } from "../lanes/lines.ts";
+import { type Measure, measureOf } from "../lanes/monoids.ts";
 import { readPieces } from "../pieces.ts";
 import type { Workspace } from "../workspace.ts";
 import { groupsInBox } from "./groups.ts";
@@ -14,36 +17,68 @@ import { mergeByPosition } from "./merge-states.ts";
 import { groupingOf } from "./partial-states.ts";
 
 /** A running state for each line that passes through a box. Cells must come in the order of their lines. */
-export class RunningLines {
-  private readonly axes: readonly GroupAxis[];
-  private readonly groups: Box;
-  private readonly accumulator: Accumulator;
-
-  constructor(through: Box, { axis, aggregates }: AlongLines, context: KernelContext) {
-    this.axes = lineAxes(through.low.length, axis);
-    this.groups = groupsOf(this.axes, through);
-    this.accumulator = new Accumulator({ filters: [], aggregates }, volume(this.groups), context);
-  }
-
-  async merge(carry: readonly Piece[], workspace: Workspace): Promise<void> {
-    for await (const states of readPieces(carry, workspace)) {
-      mergeByPosition(this.accumulator, crop(states, this.groups), this.groups);
-    }
-  }
-
-  async add({ plan, boxes }: Share, workspace: Workspace): Promise<void> {
-    for (const box of boxes) {
-      const block = await workspace.read(plan, box);
-      if (hasCells(block)) this.accumulator.add(block, groupingOf(block, this.axes, this.groups));
-    }
-  }
-
+export interface RunningLines {
+  /** Takes the `states` of later cells, from lines of the same kind. */
+  merge(states: Block): void;
+  add(block: Block): void;
   /** Adds the cells, and gives at each the results so far. */
-  scan(block: Block): Block {
-    return { ...block, columns: this.accumulator.scan(block, groupingOf(block, this.axes, this.groups)) };
-  }
+  scan(block: Block): Block;
+  states(): Block;
+}
 
-  states(): Block {
-    return groupsInBox(this.groups, this.accumulator, this.accumulator.states());
+export function runningLines(through: Box, lines: KnownLines, context: KernelContext): RunningLines {
+  const measures = lines.aggregates.flatMap((call) => measureOf(call) ?? []);
+  const fitsLanes = lines.isDense && context.compiler === "auto" && measures.length === lines.aggregates.length;
+  return fitsLanes ? inLanes(through, lines.axis, measures, context) : inAccumulator(through, lines, context);
+}
+
+export async function mergeCarry(lines: RunningLines, carry: readonly Piece[], workspace: Workspace): Promise<void> {
+  for await (const states of readPieces(carry, workspace)) lines.merge(states);
+}
+
+export async function addShare(lines: RunningLines, { plan, boxes }: Share, workspace: Workspace): Promise<void> {
+  for (const box of boxes) {
+    const block = await workspace.read(plan, box);
+    if (hasCells(block)) lines.add(block);
   }
+}
+
+function inAccumulator(through: Box, { axis, aggregates }: AlongLines, context: KernelContext): RunningLines {
+  const axes = lineAxes(through.low.length, axis);
+  const groups = groupsOf(axes, through);
+  // Without SIMD, cells that are skipped round just as those that are scanned, so it does not matter who pulls what.
+  const accumulator = new Accumulator({ filters: [], aggregates }, volume(groups), { ...context, compiler: "js" });
+  return {
+    merge: (states) => mergeByPosition(accumulator, crop(states, groups), groups),
+    add: (block) => accumulator.add(block, groupingOf(block, axes, groups)),
+    scan: (block) => ({ ...block, columns: accumulator.scan(block, groupingOf(block, axes, groups)) }),
+    states: () => groupsInBox(groups, accumulator, accumulator.states()),
+  };
+}
+
+function inLanes(through: Box, axis: number, measures: readonly Measure[], context: KernelContext): RunningLines {
+  const groups = groupsOf(lineAxes(through.low.length, axis), through);
+  const length = volume(groups);
+  const all = measures.map((measure) => new LaneLines(measure, length));
+  const acrossAll = (block: Block): DenseBlock => {
+    const { low, high } = boxOf(block);
+    return toDense(block, withRange(through, axis, low[axis], high[axis]));
+  };
+  return {
+    merge(states) {
+      const columns = [...crop(states, groups).columns];
+      for (const lines of all) lines.merge(columns.splice(0, lines.planes.length));
+    },
+    add(block) {
+      const dense = acrossAll(block);
+      for (const lines of all) lines.add(dense, axis, context);
+    },
+    scan(block) {
+      const dense = acrossAll(block);
+      const results = { ...dense, columns: all.map((lines) => lines.scan(dense, axis, context)) };
+      if (block.kind === "dense") return crop(results, block.box);
+      return { ...block, ...takeRows(results, positionsIn(dense.box, block.coordinates)) };
+    },
+    states: () => ({ kind: "dense", box: groups, length, columns: all.flatMap(({ planes }) => planes) }),
+  };
 }

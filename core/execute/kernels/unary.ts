@@ -8,7 +8,6 @@ import type { Box } from "../../model/box.ts";
 import { type NodeOf, type Plan, primitiveOf } from "../../plan/plan.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Kernel } from "./kernel.ts";
-import { slideWindow } from "./window.ts";
 
 function overInput<N extends Plan>(work: (input: Block, node: N, box: Box, workspace: Workspace) => Block): Kernel<N> {
   return async (node, box, workspace) => {
@@ -30,8 +29,4 @@ export const repeatKernel = overInput<NodeOf<"repeat">>((input, { axes }, box) =
 
 export const unfoldKernel = overInput<NodeOf<"unfold">>((input, { rank }, { low, high }) =>
   unfoldBlock(input, Number(low[rank - 1]), Number(high[rank - 1])),
-);
-
-export const stencilKernel = overInput<NodeOf<"stencil">>((input, { reach, aggregates }, box, { context }) =>
-  slideWindow(input, box, reach, aggregates, context),
 );

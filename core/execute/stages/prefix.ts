@@ -1,5 +1,6 @@
 import { dimensionAt } from "../../expression/expression.ts";
-import { MIN_COORDINATE, type Point } from "../../model/box.ts";
+import { DENSE_SHARE } from "../../model/block.ts";
+import { MIN_COORDINATE, type Point, volume } from "../../model/box.ts";
 import { int64Values } from "../../model/column.ts";
 import { regionsOf } from "../../plan/analysis.ts";
 import { boxAround, shareOf, workOf } from "../../plan/batches.ts";
@@ -9,9 +10,9 @@ import { clip } from "../../plan/primitives/clip.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import { nothing } from "../../plan/primitives/literal.ts";
 import { map } from "../../plan/primitives/map.ts";
-import { type AlongLines, PREFIX, type PrefixNode, type Stretch } from "../../plan/primitives/prefix.ts";
+import { type KnownLines, PREFIX, type PrefixNode, type Stretch } from "../../plan/primitives/prefix.ts";
 import { type Region, totalCells } from "../../plan/region.ts";
-import { crossSection, squaredUp, standApart, stretchesOf, type Tower, towersOf } from "../../plan/towers.ts";
+import { bandsOf, crossSection, squaredUp, standApart, stretchesOf, type Tower, towersOf } from "../../plan/towers.ts";
 import type { Order } from "../dispatcher.ts";
 import { canAffordBox } from "../kernels/groups.ts";
 import type { Scheduler } from "../scheduler.ts";
@@ -24,15 +25,31 @@ import type { Stage } from "./stage.ts";
 export const prefixStage: Stage<PrefixNode> = async (node, within, scheduler) => {
   const { axis } = node;
   const { plan, towers } = await inTowers(clip(node.inputs[0], PREFIX.needs(node, within)[0]), axis, scheduler);
-  const cut = towers.map((tower) => stretchesOf(tower, axis));
-  const pyramids = await totalsOf(plan, cut, node, scheduler);
+  const steps = towers.flat();
+  const limit = scheduler.blockCells(plan);
+  const room = steps.map(({ box }) => volume(box));
+  const isDense =
+    room.every((positions) => DENSE_SHARE * positions <= limit) &&
+    DENSE_SHARE * room.reduce((total, positions) => total + positions, 0) <= totalCells(steps);
+  const cut = towers.flatMap((tower) => cutTower(plan, tower, axis, limit));
+  const pyramids = await totalsOf(plan, cut, { ...node, isDense }, scheduler);
   const stretches = cut.flatMap((tower, index) =>
     tower.map((steps, place): Stretch => {
       return { box: boxAround(steps), cells: totalCells(steps), steps, carry: carryAt(pyramids[index], place) };
     }),
   );
-  return { ...node, kind: "carried", inputs: [plan], stretches };
+  return { ...node, kind: "carried", inputs: [plan], stretches, isDense };
 };
+
+/** Totals would read most of the input twice, so bands may read this much more than their cells. */
+const TOLERABLE_REREADING = 1.5;
+
+/** Towers as their stretches. Where bands of lines are cheap to read, a task walks a whole band, and needs no totals. */
+function cutTower(plan: Plan, tower: Tower, axis: number, limit: number): Tower[][] {
+  const bands = bandsOf(tower, axis, limit);
+  const isCheap = bands.length > 0 && workOf(plan, bands.flat()) <= TOLERABLE_REREADING * workOf(plan, tower);
+  return isCheap ? bands.map((band) => [band]) : [stretchesOf(tower, axis)];
+}
 
 /** The plan's regions as towers that stand apart, if need be after an exchange. */
 async function inTowers(input: Plan, axis: number, scheduler: Scheduler): Promise<{ plan: Plan; towers: Tower[] }> {
@@ -76,12 +93,12 @@ const FAN_IN = 16;
 async function totalsOf(
   plan: Plan,
   towers: readonly (readonly Tower[])[],
-  { axis, aggregates }: AlongLines,
+  { axis, aggregates, isDense }: KnownLines,
   scheduler: Scheduler,
 ): Promise<Pyramid[]> {
   const orderFor = (tower: readonly Tower[], steps: Tower, carry: readonly Piece[]): Order<"total"> => {
     const share = steps.length > 0 ? shareOf(plan, steps) : { plan: nothing(plan), boxes: [] };
-    const input = { ...share, axis, aggregates, carry, lines: tower[0][0].box };
+    const input = { ...share, axis, aggregates, isDense, carry, lines: tower[0][0].box };
     return { input, work: workOf(plan, steps) + cellsOf(carry) };
   };
   const pyramids = towers.map((): Pyramid => []);

@@ -1,7 +1,10 @@
 import { isFold } from "../../aggregates/index.ts";
-import { type Box, product } from "../../model/box.ts";
+import { DENSE_SHARE } from "../../model/block.ts";
+import { type Box, product, shapeOf, volume } from "../../model/box.ts";
 import { fail } from "../../model/errors.ts";
-import { regionsOf } from "../../plan/analysis.ts";
+import { costOf, regionsOf } from "../../plan/analysis.ts";
+import { boxAround } from "../../plan/batches.ts";
+import { heldBy, sidesFor } from "../../plan/halos.ts";
 import { partition, splitLarge } from "../../plan/partition.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { clip } from "../../plan/primitives/clip.ts";
@@ -11,12 +14,16 @@ import { checkSize } from "../dispatcher.ts";
 import { redistribute } from "./rearrange.ts";
 import type { Stage } from "./stage.ts";
 
-/** A region with its halo may hold so many blocks before it pays to cut the input another way. */
+/** A region with its halo may hold so many blocks before it pays to cut the result another way, or the input too. */
+const BLOCKS_WORTH_A_GRID = 2.5;
 const TOLERABLE_BLOCKS = 8;
 const MOST_CELLS_IN_REACH = 2 ** 25;
 const REGIONS_SAMPLED = 16;
+const MOST_IN_A_GRID = 2 ** 16;
+/** A read costs about as much as this share of a block. */
+const SHARE_PER_READ = 1 / 64;
 
-/** Where windows reach across many regions, as a month does across daily maps, the input is cut to their shape. */
+/** Where windows reach across many regions, as a month does across daily maps, the work is cut to their shape. */
 export const stencilStage: Stage<StencilNode> = async (node, within, scheduler) => {
   const input = clip(node.inputs[0], STENCIL.needs(node, within)[0]);
   const limit = scheduler.blockCells(input);
@@ -32,9 +39,10 @@ export const stencilStage: Stage<StencilNode> = async (node, within, scheduler) 
     return stencilStage({ ...node, inputs: [counted] }, within, scheduler);
   }
   checkSize(work, settings);
+  const grid = reached > BLOCKS_WORTH_A_GRID * limit ? gridFor(node, natural, limit, reached) : undefined;
+  if (grid) return { ...node, grid };
   if (reached <= TOLERABLE_BLOCKS * limit) return node;
-  const grid = sides.map((length) => ({ origin: 0n, length }));
-  const shaped = [...partition(regionsOf(input), { limit, grid })];
+  const shaped = [...partition(regionsOf(input), { limit, grid: sides.map((length) => ({ origin: 0n, length })) })];
   const reachedIfShaped = mostInReach(node, shaped, limit);
   if (Math.min(reached, reachedIfShaped) > MOST_CELLS_IN_REACH) {
     fail("limit", `The windows are too wide: a worker would have to hold more than ${MOST_CELLS_IN_REACH} cells`);
@@ -42,6 +50,22 @@ export const stencilStage: Stage<StencilNode> = async (node, within, scheduler) 
   const isBetter = 2 * reachedIfShaped < reached || reached > MOST_CELLS_IN_REACH;
   return isBetter ? { ...node, inputs: [await redistribute(input, shaped, scheduler)] } : node;
 };
+
+/** Regions that are long where the windows are, if the input is dense and they can pull it without an exchange. */
+function gridFor(node: StencilNode, natural: readonly Region[], limit: number, reached: number): StencilNode["grid"] {
+  const box = boxAround(natural);
+  if (totalCells(natural) < DENSE_SHARE * volume(box) || volume(box) > MOST_IN_A_GRID * limit) return undefined;
+  const inReach = regionsOf(node.inputs[0], STENCIL.needs(node, box)[0]);
+  const widths = node.reach.map(({ before, after }) => Number(before + 1n + after));
+  const whole = { shape: shapeOf(box), reached: shapeOf(boxAround(inReach)), widths };
+  const sides = sidesFor(whole, 2 * limit, SHARE_PER_READ * limit);
+  const low = box.low.map((bound, axis) => bound + BigInt(Math.floor((whole.shape[axis] - sides[axis]) / 2)));
+  const middle = { low, high: low.map((bound, axis) => bound + BigInt(sides[axis] - 1)) };
+  const block = middleBlock({ box: middle, cells: volume(middle) }, 2 * limit);
+  const rereading = costOf(node, block) / volume(block);
+  const isCheap = rereading <= TOLERABLE_BLOCKS && rereading < reached / limit;
+  return isCheap && heldBy(sides, whole) <= MOST_CELLS_IN_REACH ? { box, sides } : undefined;
+}
 
 /** Then it may have far fewer cells than its regions say, and is computed before it can be refused. */
 function isFiltered(plan: Plan): boolean {

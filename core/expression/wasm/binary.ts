@@ -127,6 +127,7 @@ export const f64 = {
 export const f32 = { demote: plain(0xb6), store: access([0x38]) };
 
 export const v128 = {
+  const: (bytes: Uint8Array): Code => [0xfd, 0x0c, ...bytes],
   load: access([0xfd, 0x00]),
   /** Four 16-bit numbers, each widened with zeros. */
   load16x4: access([0xfd, 0x04]),
@@ -199,6 +200,9 @@ export const f64x2 = {
   div: simd(0xf3),
   min: simd(0xf4),
   max: simd(0xf5),
+  /** The second if it is less than the first, and else the first: one instruction, where `min` takes eight. */
+  pmin: simd(0xf6),
+  pmax: simd(0xf7),
   /** Of the two lower lanes. */
   fromI32: simd(0xfe),
 };

@@ -13,6 +13,11 @@ export interface AlongLines {
   readonly aggregates: readonly AggregateCall[];
 }
 
+export interface KnownLines extends AlongLines {
+  /** Whether each step is small and full enough to be handled as a dense block. */
+  readonly isDense: boolean;
+}
+
 /** At each filled cell, aggregates over its line, from the start up to that cell. */
 export interface PrefixNode extends Node<"prefix">, AlongLines {}
 
@@ -25,7 +30,7 @@ export interface Stretch extends Region {
 }
 
 /** What a `prefix` becomes once the states that enter each stretch are known. */
-export interface CarriedNode extends Node<"carried">, AlongLines {
+export interface CarriedNode extends Node<"carried">, KnownLines {
   readonly stretches: readonly Stretch[];
 }
 

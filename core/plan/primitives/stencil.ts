@@ -1,8 +1,10 @@
 import { type AggregateCall, aggregateResult } from "../../aggregates/index.ts";
-import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
+import { type Box, enclose, intersect, MAX_COORDINATE, MIN_COORDINATE, product, volume } from "../../model/box.ts";
+import { gridBoxes } from "../../model/box-grid.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import type { Plan } from "../plan.ts";
 import { type Node, type Primitive, pick } from "../primitive.ts";
+import { totalCells } from "../region.ts";
 import { pruneToRead } from "./map.ts";
 import { argumentsOf, rewriteArguments } from "./reduce.ts";
 
@@ -10,6 +12,8 @@ import { argumentsOf, rewriteArguments } from "./reduce.ts";
 export interface StencilNode extends Node<"stencil"> {
   readonly reach: readonly { readonly before: bigint; readonly after: bigint }[];
   readonly aggregates: readonly AggregateCall[];
+  /** How to cut a box around the results, where the regions of the input would be mostly halo. */
+  readonly grid?: { readonly box: Box; readonly sides: readonly number[] };
 }
 
 export function stencil(input: Plan, reach: StencilNode["reach"], aggregates: readonly AggregateCall[]): StencilNode {
@@ -24,7 +28,14 @@ export const STENCIL: Primitive<StencilNode> = {
       high: reach.map(({ after }, axis) => minOf(MAX_COORDINATE, high[axis] + after)),
     },
   ],
-  regions: (_node, _within, [input]) => input,
+  regions({ grid }, within, [input]) {
+    if (!grid || input.length === 0) return input;
+    const wanted = intersect(grid.box, within);
+    if (!wanted) return [];
+    const density = totalCells(input) / volume(enclose(input.map(({ box }) => box)));
+    const boxes = volume(wanted) <= product(grid.sides) ? [wanted] : gridBoxes(wanted, grid.box, grid.sides);
+    return boxes.map((box) => ({ box, cells: Math.max(1, density * volume(box)) }));
+  },
   prune(node, wanted, prune) {
     const aggregates = pick(node.aggregates, wanted);
     const { input, rewrite } = pruneToRead(node.inputs[0], argumentsOf(aggregates), prune);
