@@ -1,98 +1,115 @@
-// `npm run bench`: Hyperslab against DuckDB, on the same data and the same cores.
+// `npm run bench`: Hyperslab and its peers, on the same data and the same cores. Progress goes to stderr, and the
+// tables to stdout.
 
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { type DatasetName, datasets, type Statements, sizesAt } from "./datasets.ts";
-import { ENGINES, type EngineName } from "./engines.ts";
-import { agree, median, megabytes, positive } from "./figures.ts";
-import { type Query, queries } from "./queries.ts";
-import { runTrial } from "./run-trial.ts";
+import { PROJECT } from "../localstack/processes.ts";
+import manifest from "../package.json" with { type: "json" };
+import { temporaryBundle } from "../scripts/bundle.mjs";
+import { positive } from "./figures.ts";
+import { Laboratory, REQUIREMENTS } from "./laboratory.ts";
+import { type Effort, measure } from "./measure.ts";
+import { Results } from "./results.ts";
+import { sizesAt } from "./suite/datasets.ts";
+import { suite } from "./suite/index.ts";
+import { ENGINES, type Engine, enginesOf, type Query } from "./suite/query.ts";
+import { describe, timesTables } from "./tables.ts";
+import { targetsTable } from "./targets.ts";
+
+const HELP = `Usage: npm run bench -- [options]
+  --data DIR      keeps the data and the results there, and reuses them
+  --only REGEX    the queries whose names match, such as 'scan/|regrid'
+  --engines A,B   of ${Object.keys(ENGINES).join(", ")} (default all)
+  --resume        skips what has been measured
+  --prepare       only makes the data
+  --report        only prints the tables
+  --scale N       the share of the full number of cells (default 1)
+  --threads N     the cores for each engine (default 2)
+  --runs N        warm runs (default 5), and more of a quick query
+  --fresh N       fresh processes (default 3)
+  --seconds N     how long to go on repeating either kind (default 2)
+  --limit N       the seconds after which a peer's run is stopped (default 15)`;
 
 const { values: flags } = parseArgs({
   options: {
+    data: { type: "string" },
     only: { type: "string", default: "" },
+    engines: { type: "string", default: Object.keys(ENGINES).join() },
+    resume: { type: "boolean" },
+    prepare: { type: "boolean" },
+    report: { type: "boolean" },
     scale: { type: "string", default: "1" },
+    threads: { type: "string", default: "2" },
     runs: { type: "string", default: "5" },
     fresh: { type: "string", default: "3" },
-    threads: { type: "string", default: "2" },
-    data: { type: "string" },
+    seconds: { type: "string", default: "2" },
+    limit: { type: "string", default: "15" },
+    help: { type: "boolean" },
   },
 });
-const [scale, warmRuns, freshRuns, threads] = (["scale", "runs", "fresh", "threads"] as const).map((flag) =>
-  positive(flag, flags[flag]),
-);
-
-const folder = flags.data ? resolve(flags.data, `scale-${scale}`) : mkdtempSync(join(tmpdir(), "hyperslab-bench-"));
-mkdirSync(folder, { recursive: true });
-if (!flags.data) process.on("exit", () => rmSync(folder, { recursive: true })).on("SIGINT", () => process.exit(130));
+if (flags.help) {
+  console.log(HELP);
+  process.exit();
+}
+const NUMBERS = ["scale", "threads", "runs", "fresh", "seconds", "limit"] as const;
+const [scale, threads, warmRuns, freshRuns, repeatSeconds, limitSeconds] = NUMBERS.map((it) => positive(it, flags[it]));
+const effort: Effort = { warmRuns, freshRuns, repeatSeconds, limitSeconds };
+const engines = flags.engines.split(",");
+const stranger = engines.find((engine) => !Object.hasOwn(ENGINES, engine));
+if (stranger !== undefined) throw new Error(`There is no engine '${stranger}'`);
 const sizes = sizesAt(scale);
-const csvPath = join(folder, "points.csv");
-const CONTENDERS: EngineName[] = ["hyperslab", "duckdb"];
-
-function prepare(name: DatasetName): void {
-  const dataset: Partial<Statements> = datasets(sizes, csvPath)[name];
-  for (const engine of CONTENDERS) {
-    const [statements, marker] = [dataset[ENGINES[engine].language], join(folder, `${name}.${engine}.ready`)];
-    if (!statements || existsSync(marker)) continue;
-    runTrial({ engine, folder, threads, statements, runs: 1 });
-    writeFileSync(marker, "");
-  }
-}
-
-/** The first run of each process is the fresh one. The last process goes on to the warm runs. */
-function measure(engine: EngineName, query: Query) {
-  const { language } = ENGINES[engine];
-  const trial = { engine, folder, threads, statements: query[language], check: query.check?.[language] };
-  const single = Array.from({ length: freshRuns - 1 }, () => runTrial({ ...trial, runs: 1 })).flat();
-  const [first, ...warm] = runTrial({ ...trial, runs: 1 + warmRuns });
-  const fresh = [...single, first];
-  return {
-    warm: { time: median(warm.map((run) => run.milliseconds)), peak: Math.max(...warm.map((run) => run.peakBytes)) },
-    fresh: { time: median(fresh.map((run) => run.sinceLaunch)), peak: Math.max(...fresh.map((run) => run.peakBytes)) },
-    answers: [...fresh, ...warm].map((run) => run.answer),
-  };
-}
-
-function measureDuckDb(query: Query) {
-  const plain = measure("duckdb", query);
-  if (!query.groupsDensely) return plain;
-  const tuned = measure("duckdb", { ...query, sql: `SET perfect_ht_threshold = 24; ${query.sql}` });
-  return tuned.warm.time < plain.warm.time ? tuned : plain;
-}
-
-function compare(query: Query): string[] {
-  query.needs.forEach(prepare);
-  const [ours, theirs] = [measure("hyperslab", query), measureDuckDb(query)];
-  const [expected] = theirs.answers;
-  const wrong = [...ours.answers, ...theirs.answers].find((answer) => !agree(answer, expected));
-  if (wrong) throw new Error(`the answers differ: ${String(wrong).slice(0, 80)} and ${String(expected).slice(0, 80)}`);
-  return (["warm", "fresh"] as const).flatMap((mode) => [
-    `${ours[mode].time.toFixed(1)} / ${theirs[mode].time.toFixed(1)}`,
-    `${(theirs[mode].time / ours[mode].time).toFixed(2)}x`,
-    `${megabytes(ours[mode].peak)} / ${megabytes(theirs[mode].peak)}`,
-  ]);
-}
-
-const WIDTHS = [26, 19, 8, 13, 19, 8, 13];
-function printRow(cells: string[]): void {
-  const padded = cells.map((cell, i) => (i === 0 ? cell.padEnd(WIDTHS[i]) : cell.padStart(WIDTHS[i])));
-  console.log(`| ${padded.join(" | ")} |`);
-}
-
-const chosen = queries(sizes, csvPath).filter(({ name }) => new RegExp(flags.only).test(name));
+const queries = suite(sizes);
+const chosen = queries.filter(({ name }) => new RegExp(flags.only).test(name));
 if (chosen.length === 0) throw new Error(`No query's name matches '${flags.only}'`);
-console.log(`${cpus()[0]?.model}, ${threads} threads, Node ${process.versions.node}`);
-console.log(`Cubes of ${sizes.times} x ${sizes.rows} x ${sizes.columns} cells, and ${sizes.points} points`);
-console.log(`Hyperslab / DuckDB: medians of ${warmRuns} warm runs and of ${freshRuns} fresh processes\n`);
-printRow(["Query", "Warm ms", "Speed-up", "Peak MB", "Fresh ms", "Speed-up", "Peak MB"]);
-printRow(WIDTHS.map((width, i) => (i === 0 ? "" : ":").padStart(width, "-")));
-for (const query of chosen) {
+
+const data = flags.data ? resolve(flags.data, `scale-${scale}`) : mkdtempSync(join(tmpdir(), "hyperslab-bench-"));
+mkdirSync(data, { recursive: true });
+if (!flags.data) process.on("exit", () => rmSync(data, { recursive: true }));
+process.on("SIGINT", () => process.exit(130));
+const results = new Results(join(data, `results-${threads}-threads.json`));
+
+function complain(message: string): void {
+  console.error(message);
+  process.exitCode = 1;
+}
+
+async function attempt(lab: Laboratory, query: Query, engine: Engine): Promise<void> {
+  const label = `${process.uptime().toFixed(0).padStart(5)} s  ${query.name.padEnd(28)} ${engine.padEnd(10)}`;
   try {
-    printRow([query.name, ...compare(query)]);
+    if (flags.prepare) return await lab.prepare(query, engine);
+    results.set(query.name, engine);
+    const measurement = await measure(lab, query, engine, effort);
+    results.set(query.name, engine, measurement);
+    console.error(`${label} warm ${describe(measurement, "warm")}, fresh ${describe(measurement, "fresh")}`);
   } catch (error) {
-    printRow([query.name, error instanceof Error ? error.message : String(error)]);
-    process.exitCode = 1;
+    complain(`${label} failed: ${error instanceof Error ? error.message : error}`);
   }
+}
+
+function setting(): string {
+  const pinned =
+    readFileSync(join(PROJECT, REQUIREMENTS), "utf8").match(/^(xarray|dask|zarr|tiledb|numpy)==.*/gm) ?? [];
+  const duckdb = `DuckDB ${manifest.devDependencies["@duckdb/node-api"]}`;
+  const versions = [`Node ${process.versions.node}`, duckdb, ...pinned.map((line) => line.replace("==", " "))];
+  return `${threads} cores of ${cpus()[0]?.model}; ${versions.join(", ")}.
+The cubes have ${sizes.times} × ${sizes.rows} × ${sizes.columns} cells, and there are ${sizes.points.toLocaleString("en")} points.
+Times are medians, with the peak memory in MB in brackets. A speed-up is over the fastest peer.
+"Over" marks a peer that was stopped, and a figure that is therefore a lower bound.`;
+}
+
+if (!flags.report) {
+  const bundle = await temporaryBundle({ trial: "bench/trial.ts" });
+  process.on("exit", bundle.remove);
+  const lab = new Laboratory({ data, bundle: bundle.folder, threads });
+  for (const query of chosen) {
+    for (const engine of enginesOf(query.run).filter((it) => engines.includes(it))) {
+      if (!flags.resume || !results.get(query.name, engine)) await attempt(lab, query, engine);
+    }
+  }
+}
+if (!flags.prepare) {
+  console.log([setting(), ...timesTables(results, chosen), "### Targets", targetsTable(results, sizes)].join("\n\n"));
+  for (const problem of queries.flatMap((query) => results.disagreement(query) ?? [])) complain(problem);
 }

@@ -1,4 +1,4 @@
-import type { Answer } from "./engines.ts";
+import type { Answer } from "./suite/query.ts";
 
 const TOLERANCE = 1e-9;
 
@@ -16,6 +16,13 @@ export function agree(a: Answer, b: Answer): boolean {
 }
 
 export const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
+
+/** To two digits, or whole if it has more. */
+export const rounded = (value: number): string => (value >= 9.95 ? value.toFixed(0) : value.toPrecision(2));
+
+export function duration(milliseconds: number): string {
+  return milliseconds < 9950 ? `${rounded(milliseconds)} ms` : `${rounded(milliseconds / 1000)} s`;
+}
 
 export function positive(flag: string, text: string): number {
   if (Number(text) > 0) return Number(text);

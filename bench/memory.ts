@@ -5,8 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { openDatabase, queryText } from "../local/index.ts";
-import { fraction } from "./datasets.ts";
 import { megabytes, positive } from "./figures.ts";
+import { fraction } from "./suite/datasets.ts";
 
 const LIMIT_BYTES = 1e9;
 

@@ -1,26 +1,18 @@
-// One process that opens one engine and runs one query, perhaps several times: `trial.js JSON`.
+// One process that opens one engine on the current folder: `trial.js DRIVER THREADS`. Like peers/trial.py, it answers
+// each line of input with a line of output. A line of `null` clears the last result.
 
-import { type Answer, ENGINES } from "./engines.ts";
-import type { Trial, TrialResult } from "./run-trial.ts";
+import { createInterface } from "node:readline";
+import { DRIVERS, type Driver } from "./drivers.ts";
 
-const trial: Trial = JSON.parse(process.argv[2]);
-const engine = ENGINES[trial.engine];
-const session = await engine.open(trial.folder, trial.threads);
-const runs: TrialResult["runs"] = [];
+const session = await DRIVERS[process.argv[2] as Driver](process.cwd(), Number(process.argv[3]));
 try {
-  // An interrupted benchmark may have left a result behind; normally there is none, and this fails.
-  if (trial.check) await session.run(engine.dropResult).catch(() => undefined);
-  for (let run = 0; run < trial.runs; run++) {
+  for await (const line of createInterface(process.stdin)) {
+    const statements: string | null = JSON.parse(line);
     const start = performance.now();
-    let answer: Answer = await session.run(trial.statements);
-    const [end, peakBytes] = [performance.now(), process.resourceUsage().maxRSS * 1024];
-    if (trial.check) {
-      answer = await session.run(trial.check);
-      await session.run(engine.dropResult);
-    }
-    runs.push({ milliseconds: end - start, sinceLaunch: end, peakBytes, answer });
+    const outcome = await (statements === null ? session.clear?.() : session.run(statements));
+    console.log(JSON.stringify({ milliseconds: performance.now() - start, ...outcome }));
   }
 } finally {
-  await session.close();
+  process.stdin.destroy();
+  await session.close?.();
 }
-console.log(JSON.stringify({ runs }));

@@ -1,4 +1,4 @@
-// `node scripts/bench.mjs compare|memory|simulate [flags]`: bundles the benchmark with the engine, so that what it measures
+// `node scripts/bench.mjs memory|simulate [flags]`: bundles a benchmark with the engine, so that what it measures
 // starts and runs as the built product does.
 
 import { spawnSync } from "node:child_process";
@@ -6,10 +6,8 @@ import { join } from "node:path";
 import { temporaryBundle } from "./bundle.mjs";
 
 const ENTRIES = {
-  compare: "bench/compare.ts",
   memory: "bench/memory.ts",
   simulate: "bench/simulation/main.ts",
-  trial: "bench/trial.ts",
 };
 const [name, ...flags] = process.argv.slice(2);
 
@@ -17,5 +15,5 @@ const { folder, remove } = await temporaryBundle(ENTRIES);
 // Ctrl-C reaches the benchmark too, and this process stays to clean up.
 process.on("SIGINT", () => undefined);
 const { status } = spawnSync(process.execPath, [join(folder, `${name}.js`), ...flags], { stdio: "inherit" });
-await remove();
+remove();
 process.exitCode = status ?? 1;

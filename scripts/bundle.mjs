@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { mkdir, mkdtemp, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -34,11 +35,11 @@ export async function bundle(outdir, moreEntries = {}) {
 export async function temporaryBundle(moreEntries) {
   await mkdir(join(ROOT, ".cache"), { recursive: true });
   const folder = await mkdtemp(join(ROOT, ".cache", "bundle-"));
-  const remove = () => rm(folder, { recursive: true, force: true });
+  const remove = () => rmSync(folder, { recursive: true, force: true });
   try {
     await bundle(folder, moreEntries);
   } catch (error) {
-    await remove();
+    remove();
     throw error;
   }
   return { folder, remove };

@@ -12,11 +12,12 @@ try {
   const python = await pythonWith("interop", "test/interop/requirements.txt");
   const options = { cwd: join(PROJECT, "test/interop"), visible: true };
   const client = { ...options, cwd: join(PROJECT, "clients/python") };
+  const peers = { ...options, cwd: join(PROJECT, "bench/peers") };
   const args = process.argv.slice(2);
   const isClientOnly = args[0] === "client";
-  await run(python, ["-m", "ruff", "check", ".", "../scidb-py", client.cwd], options);
-  await run(python, ["-m", "ruff", "format", "--check", ".", "../scidb-py", client.cwd], options);
-  await run(python, ["-m", "mypy"], client);
+  await run(python, ["-m", "ruff", "check", ".", "../scidb-py", client.cwd, peers.cwd], options);
+  await run(python, ["-m", "ruff", "format", "--check", ".", "../scidb-py", client.cwd, peers.cwd], options);
+  for (const typed of [client, peers]) await run(python, ["-m", "mypy"], typed);
   await run(process.execPath, ["scripts/build.mjs"], { visible: true });
   if (!isClientOnly) await run(python, ["-m", "pytest", ...args], options);
   if (isClientOnly || args.length === 0) await run(python, ["-m", "pytest", ...args.slice(1)], client);

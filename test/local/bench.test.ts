@@ -1,33 +1,119 @@
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, expect, it } from "vitest";
-import { datasets, type Statements, sizesAt } from "../../bench/datasets.ts";
-import { ENGINES } from "../../bench/engines.ts";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { DRIVERS, type Session } from "../../bench/drivers.ts";
 import { agree, median } from "../../bench/figures.ts";
-import { queries } from "../../bench/queries.ts";
+import { Laboratory } from "../../bench/laboratory.ts";
+import { type Measurement, measure } from "../../bench/measure.ts";
+import { Results } from "../../bench/results.ts";
+import { sizesAt } from "../../bench/suite/datasets.ts";
+import { suite } from "../../bench/suite/index.ts";
+import { mainQueries, otherDataQueries } from "../../bench/suite/queries.ts";
+import { type Answer, enginesOf, type Query } from "../../bench/suite/query.ts";
+import { targetsTable } from "../../bench/targets.ts";
+import { temporaryBundle } from "../../scripts/bundle.mjs";
 import { temporaryFolders } from "./temporary-folder.ts";
 
-const folder = temporaryFolders()();
-const [sizes, csvPath] = [sizesAt(0.001), join(folder, "points.csv")];
-const contenders = await Promise.all(
-  [ENGINES.duckdb, ENGINES.hyperslab].map(async (engine) => ({ ...engine, ...(await engine.open(folder, 2)) })),
-);
-afterAll(() => Promise.all(contenders.map(({ close }) => close())));
-const prepared = new Set<string>();
+const newFolder = temporaryFolders();
+const sizes = sizesAt(0.001);
 
-it.each(queries(sizes, csvPath))("$name gives DuckDB's answer", async (query) => {
-  const needed = query.needs.filter((name) => !prepared.has(name));
-  for (const name of needed) prepared.add(name);
-  const answers = [];
-  for (const { language, run, dropResult } of contenders) {
-    for (const name of needed) {
-      const dataset: Partial<Statements> = datasets(sizes, csvPath)[name];
-      if (dataset[language]) await run(dataset[language]);
+describe("the queries", () => {
+  const [home, folder] = [process.cwd(), join(newFolder(), "duckdb")];
+  const sessions = new Map<"duckdb" | "hyperslab", Session>();
+  const prepared = new Set<string>();
+  beforeAll(async () => {
+    mkdirSync(folder);
+    process.chdir(folder);
+    for (const engine of ["duckdb", "hyperslab"] as const) sessions.set(engine, await DRIVERS[engine](folder, 2));
+  });
+  afterAll(async () => {
+    process.chdir(home);
+    for (const session of sessions.values()) await session.close?.();
+  });
+
+  const inSql = [...mainQueries(sizes), ...otherDataQueries(sizes)].filter(({ run }) => typeof run.duckdb === "string");
+  it.each(inSql)("$name gives DuckDB's answer", async (query) => {
+    const needed = query.needs.filter(({ name }) => !prepared.has(name));
+    for (const { name } of needed) prepared.add(name);
+    const answers: Answer[] = [];
+    for (const [engine, { run, clear }] of sessions) {
+      for (const { make } of needed) if (make[engine]) await run(String(make[engine]));
+      const output = await run(String(query.run[engine]));
+      answers.push((query.check ? await run(String(query.check[engine])) : output).answer);
+      if (query.check) await clear?.();
     }
-    const output = await run(query[language]);
-    answers.push(query.check ? await run(query.check[language]) : output);
-    if (query.check) await run(dropResult);
+    expect(agree(answers[0], answers[1]), answers.join(" and ").slice(0, 200)).toBe(true);
+  });
+});
+
+describe("a measurement", async () => {
+  const bundle = await temporaryBundle({ trial: "bench/trial.ts" });
+  afterAll(bundle.remove);
+  const lab = new Laboratory({ data: newFolder(), bundle: bundle.folder, threads: 2 });
+  const effort = { warmRuns: 5, freshRuns: 3, repeatSeconds: 1e-6, limitSeconds: 100 };
+  const query = (sql: string, more?: Partial<Query>): Query => ({
+    name: "q",
+    needs: [],
+    run: { duckdb: sql },
+    ...more,
+  });
+
+  it("makes the data once, checks what was written, and repeats a slow query least", async () => {
+    const needs = [{ name: "A", make: { duckdb: "CREATE TABLE A AS FROM range(5) r(i)" } }];
+    const writing = query("CREATE TABLE result AS FROM A", { needs, check: { duckdb: "SELECT sum(i) FROM result" } });
+    await lab.prepare(writing, "duckdb");
+    expect(await measure(lab, writing, "duckdb", effort)).toMatchObject({
+      answers: [[[10]]],
+      warm: { runs: 1 },
+      fresh: { runs: 1 },
+    });
+  });
+
+  it("stops a peer at the limit", async () => {
+    const endless = query("SELECT sum(hash(i)) FROM range(1000000000000000) r(i)");
+    const measurement = await measure(lab, endless, "duckdb", { ...effort, limitSeconds: 0.2 });
+    expect(measurement).toMatchObject({ isStopped: true, warm: { milliseconds: 200 }, answers: [] });
+  });
+
+  it("fails with the engine's own words", async () => {
+    await expect(measure(lab, query("FROM nowhere"), "duckdb", effort)).rejects.toThrow(/nowhere does not exist/);
+  });
+});
+
+describe("the results", () => {
+  function taking(milliseconds: number, more?: Partial<Measurement>): Measurement {
+    const timing = { milliseconds, peakBytes: 1e8, runs: 1 };
+    return { warm: timing, fresh: timing, answers: [[[1]]], bytesRead: 1, storedBytes: 1, ...more };
   }
-  expect(agree(answers[0], answers[1]), answers.join(" and ").slice(0, 200)).toBe(true);
+
+  it("are judged by the targets, once all are there", () => {
+    const path = join(newFolder(), "results.json");
+    const results = new Results(path);
+    const row = (start: string) =>
+      targetsTable(new Results(path), sizes)
+        .split("\n")
+        .find((it) => it.startsWith(`| ${start}`));
+    expect(row("Each query")).toContain("not measured");
+    for (const { name, run } of suite(sizes)) {
+      for (const engine of enginesOf(run)) results.set(name, engine, taking(engine === "hyperslab" ? 10 : 60));
+    }
+    expect(row("Each query")).toMatch(/ahead on 31 of 31.* yes \|$/);
+    expect(row("One cell over")).toBe("| One cell over local HTTP | 10 ms | at most 3 ms | **no** |");
+    results.set("move/sort", "xarray", taking(5));
+    expect(row("Each query")).toMatch(/30 of 31; worst: move.sort 0.50×.*no/);
+    results.set("scan/int64", "duckdb", taking(60, { isStopped: true }));
+    expect(row("Scan and Array, warm")).toContain("DuckDB | over 6.0× | at least 5× | yes");
+  });
+
+  it("must agree", () => {
+    const results = new Results(join(newFolder(), "results.json"));
+    const [query] = suite(sizes);
+    results.set(query.name, "hyperslab", taking(1));
+    results.set(query.name, "duckdb", taking(1));
+    expect(results.disagreement(query)).toBeUndefined();
+    results.set(query.name, "xarray", taking(1, { answers: [[[1]], [[2]]] }));
+    expect(results.disagreement(query)).toContain("Hyperslab has 1 and xarray has 2");
+  });
 });
 
 it("lets answers differ by rounding and by nothing else", () => {
