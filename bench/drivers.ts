@@ -12,6 +12,8 @@ import type { Answer } from "./suite/query.ts";
 export interface Outcome {
   readonly answer: Answer;
   readonly bytesRead?: number;
+  /** In another process, of whose memory this one's says nothing. */
+  readonly ranElsewhere?: boolean;
 }
 
 export interface Session {
@@ -25,9 +27,8 @@ export interface Session {
 const COMMAND = fileURLToPath(new URL("./hyperslab.js", import.meta.url));
 const EXACT_TEXT = { format: "tsv", precision: 17 };
 
-function outcomeOf(lines: string): Outcome {
-  return { answer: (lines.match(/.+/g) ?? []).map((line) => line.split("\t").map(Number)) };
-}
+const answerOf = (lines: string): Answer => (lines.match(/.+/g) ?? []).map((line) => line.split("\t").map(Number));
+const received = (lines: string): Outcome => ({ answer: answerOf(lines), ranElsewhere: true });
 
 async function library(folder: string, options: DatabaseOptions): Promise<Session> {
   const { openDatabase } = await import("../local/index.ts");
@@ -38,15 +39,16 @@ async function library(folder: string, options: DatabaseOptions): Promise<Sessio
       if (output) lines += await text(output.body);
       bytesRead = stats.bytesRead;
     }
-    return { ...outcomeOf(lines), bytesRead };
+    return { answer: answerOf(lines), bytesRead };
   }
   async function clear(): Promise<void> {
     const { answer } = await run("aggregate(filter(list('arrays'), name = 'result'), count(*))");
     if (answer[0][0] === 0) return;
     await run("remove(result)");
-    const { reportOn } = await import("../core/maintenance/chores.ts");
+    const { gc } = await import("../core/maintenance/gc.ts");
     const { premisesOf } = await import("../core/maintenance/site.ts");
-    await reportOn(premisesOf(database), { kind: "gc" }, {});
+    // No other process has the folder open, so there is no reader to wait for.
+    await gc(premisesOf(database), { graceMs: 0 });
   }
   return { run, clear, close: database.close };
 }
@@ -63,7 +65,7 @@ async function server(folder: string, threads: number): Promise<Session> {
     async run(query) {
       const sent = request(`${url}/v1/query`, options).end(JSON.stringify({ query, ...EXACT_TEXT }));
       const [response] = await once(sent, "response");
-      return outcomeOf(await text(response));
+      return received(await text(response));
     },
     close: async () => void (await stop()),
   };
@@ -71,7 +73,7 @@ async function server(folder: string, threads: number): Promise<Session> {
 
 /** Each run is a whole process of Node. */
 function processes(argumentsOf: (statements: string) => string[]): Session {
-  return { run: async (it) => outcomeOf(execFileSync(process.execPath, argumentsOf(it), { encoding: "utf8" })) };
+  return { run: async (it) => received(execFileSync(process.execPath, argumentsOf(it), { encoding: "utf8" })) };
 }
 
 async function duckdb(folder: string, threads: number): Promise<Session> {

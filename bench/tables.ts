@@ -43,10 +43,10 @@ export function describe(measurement: Measurement | undefined, mode: Mode): stri
 }
 
 function timesTable(results: Results, queries: readonly Query[]): string {
-  const taking = new Set(queries.flatMap(({ name, run }) => enginesOf(run).filter((it) => results.get(name, it))));
-  const peers = [...taking].filter((engine) => engine !== "hyperslab");
+  const taking = enginesOf(ENGINES).filter((engine) => queries.some(({ name }) => results.get(name, engine)));
+  const peers = taking.filter((engine) => engine !== "hyperslab");
   const columnsFor = (mode: Mode) => [
-    ...[...taking].map((engine) => ({
+    ...taking.map((engine) => ({
       title: `${ENGINES[engine]}, ${mode}`,
       cell: (query: Query) => describe(results.get(query.name, engine), mode),
     })),

@@ -44,9 +44,10 @@ export class TrialProcess {
     clearTimeout(timer);
     if (this.child.killed) throw new OutOfTime();
     if (done)
-      throw new Error((await this.complaints).match(/^[\w.]*(Error|Exception)\b.*/gm)?.at(-1) ?? "It ended early");
-    const peakKilobytes = statusOf(this.child.pid, "VmHWM");
-    return { ...JSON.parse(line), sinceLaunch, peakBytes: peakKilobytes && 1024 * Number.parseInt(peakKilobytes, 10) };
+      throw new Error((await this.complaints).match(/^\[?[\w.]*(Error|Exception)\b.*/gm)?.at(-1) ?? "It ended early");
+    const reply: Omit<Run, "sinceLaunch"> = JSON.parse(line);
+    const peak = reply.ranElsewhere ? undefined : statusOf(this.child.pid, "VmHWM");
+    return { ...reply, sinceLaunch, peakBytes: peak ? 1024 * Number.parseInt(peak, 10) : undefined };
   }
 
   async close(): Promise<void> {

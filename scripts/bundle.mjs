@@ -26,7 +26,8 @@ export async function bundle(outdir, moreEntries = {}) {
     target: "node20",
     sourcemap: true,
     // The first three have native parts. The last calls `new Buffer`, which Node warns of outside node_modules.
-    external: ["lmdb", "@duckdb/node-api", "esbuild", "seek-bzip"],
+    // QuickJS calls `require`, which a module lacks.
+    external: ["@jitl/quickjs-singlefile-cjs-release-sync", "lmdb", "@duckdb/node-api", "esbuild", "seek-bzip"],
     logLevel: "warning",
   });
 }

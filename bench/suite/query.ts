@@ -53,6 +53,6 @@ export function python(module: string): (name: string, ...args: unknown[]) => Py
   return (name, ...args) => ({ module, name, args });
 }
 
-export function enginesOf(steps: Steps): Engine[] {
+export function enginesOf(steps: Steps | typeof ENGINES): Engine[] {
   return Object.keys(steps) as Engine[];
 }
