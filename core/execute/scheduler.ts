@@ -96,7 +96,10 @@ export class Scheduler {
     const streams = plan.kind === "reduce" ? streamsInput(plan) : isStreamed && CELL_BY_CELL.includes(plan.kind);
     const inputs: Plan[] = [];
     for (const [index, needed] of primitiveOf(plan).needs(plan, within).entries()) {
-      inputs.push(needed ? await this.resolveWithin(plan.inputs[index], needed, streams) : nothing(plan.inputs[index]));
+      const given = plan.inputs[index];
+      const input =
+        streams && plan.kind === "reduce" && given.kind === "reduce" ? { ...given, isReadOnce: true } : given;
+      inputs.push(needed ? await this.resolveWithin(input, needed, streams) : nothing(input));
     }
     const node = { ...plan, inputs };
     const resolved = (await stageOf(node)?.(node, within, this)) ?? node;

@@ -18,7 +18,7 @@ import { MAP, type MapNode } from "./primitives/map.ts";
 import { NUMBER, NUMBERED, type NumberedNode, type NumberNode } from "./primitives/number.ts";
 import { CARRIED, type CarriedNode, PREFIX, type PrefixNode } from "./primitives/prefix.ts";
 import { RANGE, type RangeNode } from "./primitives/range.ts";
-import { REDUCE, type ReduceNode } from "./primitives/reduce.ts";
+import { REDUCE, REDUCED, type ReducedNode, type ReduceNode } from "./primitives/reduce.ts";
 import { REMAP, type RemapNode } from "./primitives/remap.ts";
 import { REPEAT, type RepeatNode, THIN, type ThinNode } from "./primitives/resample.ts";
 import { RUNS, type RunsNode, STITCHED, type StitchedNode } from "./primitives/runs.ts";
@@ -48,6 +48,7 @@ export type Pulled =
   | NumberedNode
   | OverlayNode
   | RangeNode
+  | ReducedNode
   | RemapNode
   | RepeatNode
   | SieveNode
@@ -99,6 +100,7 @@ const PRIMITIVES: { readonly [Kind in Plan["kind"]]: Primitive<NodeOf<Kind>> } =
   prefix: PREFIX,
   range: RANGE,
   reduce: REDUCE,
+  reduced: REDUCED,
   remap: REMAP,
   repeat: REPEAT,
   runs: RUNS,

@@ -23,7 +23,7 @@ export interface Primitive<N> {
    * The caller cuts them to `within`. A barrier can only guess, and its guess serves only to size the query.
    */
   regions(node: N, within: Box, inputs: readonly (readonly Region[])[]): readonly Region[];
-  /** How many cells the node itself must decode or make to give `box`. A tile counts whole. */
+  /** How many cells the node itself must decode or make to give `box`. Pages of a tile count whole. */
   cost?(node: N, box: Box): number;
   /** Measured bytes per cell, where the types alone would mislead. */
   cellBytes?(node: N): number;

@@ -6,6 +6,7 @@ import { gatherKernel } from "./gather.ts";
 import { joinedKernel, lookUpKernel } from "./hash-join.ts";
 import { crossKernel, overlayKernel, zipKernel } from "./joins.ts";
 import type { Kernel } from "./kernel.ts";
+import { reducedKernel } from "./partial-states.ts";
 import { fillKernel, numberedKernel } from "./positions.ts";
 import { carriedKernel } from "./prefix.ts";
 import { stitchedKernel } from "./runs.ts";
@@ -31,6 +32,7 @@ const KERNELS: { readonly [Kind in Pulled["kind"]]: Kernel<NodeOf<Kind>> } = {
   numbered: numberedKernel,
   overlay: overlayKernel,
   range: rangeKernel,
+  reduced: reducedKernel,
   remap: remapKernel,
   repeat: repeatKernel,
   sieve: sieveKernel,

@@ -4,9 +4,10 @@ import type { KernelContext } from "../../expression/kernel.ts";
 import { type Block, boxOf, type DenseBlock, positionsIn, type SparseBlock, toSparse } from "../../model/block.ts";
 import { type Box, shapeOf, stridesOf, volume } from "../../model/box.ts";
 import { floorDivide, scaled, stepsFrom } from "../../model/int64.ts";
-import { type GroupAxis, groupsOf } from "../../plan/primitives/reduce.ts";
+import { type GroupAxis, groupsOf, REDUCED, type ReducedNode } from "../../plan/primitives/reduce.ts";
 import type { Region } from "../../plan/region.ts";
 import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
+import type { Kernel } from "./kernel.ts";
 import { stacked } from "./stacking.ts";
 
 export interface Grouped extends Reduction {
@@ -44,6 +45,12 @@ export async function* finalResults(
   const accumulator = await accumulate(blocks, grouped, box, context);
   yield groupsInBox(box, accumulator, accumulator.results());
 }
+
+export const reducedKernel: Kernel<ReducedNode> = async (node, box, workspace) => {
+  const boxes = REDUCED.needs(node, box).flatMap((members) => members ?? []);
+  const accumulator = await accumulate(workspace.stream({ plan: node.inputs[0], boxes }), node, box, workspace.context);
+  return groupsInBox(box, accumulator, accumulator.results());
+};
 
 type Blocks = AsyncIterable<Block> | Iterable<Block>;
 

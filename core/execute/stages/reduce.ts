@@ -5,7 +5,7 @@ import { asOneIfDense, boxAround } from "../../plan/batches.ts";
 import { partition } from "../../plan/partition.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { type Bucket, bytesOfPieces, type GatherNode, gather } from "../../plan/primitives/gather.ts";
-import { groupsOf, ONLY_GROUP, REDUCE, type ReduceNode } from "../../plan/primitives/reduce.ts";
+import { groupsOf, ONLY_GROUP, REDUCE, type ReducedNode, type ReduceNode } from "../../plan/primitives/reduce.ts";
 import { areDisjoint, type Region, regionOf, totalCells } from "../../plan/region.ts";
 import { skipTiles } from "../../plan/rewrites/skip-tiles.ts";
 import type { Addresses } from "../jobs/exchange.ts";
@@ -40,13 +40,14 @@ export const reduceStage: Stage<ReduceNode> = async (whole, within, scheduler) =
     return reduceApart(node, aggregates.filter(isMedian), scheduler);
   }
   const reduced = await exchangeStates(node, scheduler);
+  if (reduced.kind === "reduced") return reduced;
   const isTooLarge = ({ pieces }: Bucket) => bytesOfPieces(pieces) > 8 * mostValues;
   const isHeavy = reduced.combination.how === "merge" && aggregates.some(isExact) && reduced.buckets.some(isTooLarge);
   return isHeavy ? reduceApart(node, aggregates.filter(isExact), scheduler) : reduced;
 };
 
 /** Tasks reduce their share to partial states, and whoever pulls the result merges those; unless no two share a group. */
-async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<GatherNode> {
+async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<GatherNode | ReducedNode> {
   const { axes, aggregates, filters } = node;
   const [input] = node.inputs;
   const order = aggregates.some(dependsOnOrder) ? node.order : undefined;
@@ -62,6 +63,10 @@ async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<G
   const shares = batches.map(groupsIn);
   const always = axes.length === 0;
   const isFinal = !always && shares.every(({ box, cells }) => canAffordBox(box, cells)) && areDisjoint(shares);
+  if (isFinal && node.isReadOnce && streamsInput(node)) {
+    const regions = shares.map(({ box, cells }) => regionOf(box, cells));
+    return { ...node, kind: "reduced", regions };
+  }
   const repeats = grows && !isFinal;
   const images = batches.flat().map((region) => groupsIn([region]));
   const targets = mergeRegions(images, shares, repeats, scheduler.blockCells(node));

@@ -5,7 +5,7 @@ import { floorDivide } from "../../model/int64.ts";
 import type { Chunking } from "../../model/schema.ts";
 import type { Plan } from "../plan.ts";
 import { type Node, type Primitive, pick } from "../primitive.ts";
-import { regionOf, totalCells } from "../region.ts";
+import { overlapping, type Region, regionOf, totalCells } from "../region.ts";
 import { pruneToRead } from "./map.ts";
 
 /** An axis of the result: `step` neighbours on the input's axis `from` share a coordinate. `origin` stays in place. */
@@ -20,6 +20,13 @@ export interface ReduceNode extends Node<"reduce">, Reduction {
   readonly axes: readonly GroupAxis[];
   /** The input's result order, for the aggregates that depend on it. */
   readonly order?: Chunking;
+  /** Set if its consumer takes each region once, so that results need not be kept. */
+  readonly isReadOnce?: boolean;
+}
+
+/** A reduce whose groups fall into regions that each need a part of the input of their own. It can be pulled. */
+export interface ReducedNode extends Node<"reduced">, Reduction, Pick<ReduceNode, "axes"> {
+  readonly regions: readonly Region[];
 }
 
 export function reduce(
@@ -57,17 +64,25 @@ export function rewriteArguments(
   return aggregates.map((call) => ({ ...call, argument: call.argument && rewrite(call.argument) }));
 }
 
+function membersOf({ axes, inputs }: ReduceNode | ReducedNode, box: Box): (Box | undefined)[] {
+  const all = everywhere(inputs[0].rank);
+  const [low, high] = [[...all.low], [...all.high]];
+  for (const [axis, { from, origin, step }] of axes.entries()) {
+    low[from] = origin + (box.low[axis] - origin) * step;
+    high[from] = origin + (box.high[axis] - origin + 1n) * step - 1n;
+  }
+  const members = boxBetween(low, high);
+  return [members && intersect(members, all)];
+}
+
+export const REDUCED: Primitive<ReducedNode> = {
+  needs: membersOf,
+  regions: ({ regions }, within) => overlapping(regions, within),
+  restrict: (node, box) => ({ ...node, regions: overlapping(node.regions, box) }),
+};
+
 export const REDUCE: Primitive<ReduceNode> = {
-  needs({ axes, inputs }, box) {
-    const all = everywhere(inputs[0].rank);
-    const [low, high] = [[...all.low], [...all.high]];
-    for (const [axis, { from, origin, step }] of axes.entries()) {
-      low[from] = origin + (box.low[axis] - origin) * step;
-      high[from] = origin + (box.high[axis] - origin + 1n) * step - 1n;
-    }
-    const members = boxBetween(low, high);
-    return [members && intersect(members, all)];
-  },
+  needs: membersOf,
   regions({ axes }, _within, [input]) {
     if (axes.length === 0) return [{ box: ONLY_GROUP, cells: 1 }];
     return input.length === 0
