@@ -64,10 +64,11 @@ function formatFor(path: string, flags: { format?: string; coordinates?: string;
 function formatNamedBy(path: string): string {
   if (path === "-") return "csv";
   if (/\.(tsv|tab)(\.gz)?$/i.test(path)) return "tsv";
+  if (/\.png$/i.test(path)) return "png";
   if (/\.(arrow|feather|ipc)$/i.test(path)) return "arrow:file";
   const name = /\.json(\.gz)?$/i.test(path) ? undefined : formatByName(path)?.name;
   if (name && name !== "netcdf" && name !== "hdf5") return name;
-  const endings = ".csv, .tsv, .jsonl (each also with .gz), .parquet, .arrow, .arrows, .npy or .zarr";
+  const endings = ".csv, .tsv, .jsonl (each also with .gz), .parquet, .arrow, .arrows, .npy, .zarr, .fits or .png";
   return fail("argument", `Cannot export to '${path}'. End its name in ${endings}, or give --format`);
 }
 

@@ -1,16 +1,14 @@
 import { text } from "node:stream/consumers";
 import type { ImportOptions } from "../../core/formats/importing/importer.ts";
-import { IMPORT_FORMATS } from "../../core/formats/importing/index.ts";
+import { IMPORT_FORMATS, type OptionKind } from "../../core/formats/importing/index.ts";
 import { quoteName } from "../../core/language/print.ts";
 import { fail } from "../../core/model/errors.ts";
 import { importStatement } from "../../core/operators/files/importing/statement.ts";
 import { parseFlags, wholeNumber } from "./flags.ts";
 import { SESSION_FLAGS, Session } from "./session.ts";
 
-type Kind = "string" | "boolean" | "integer";
-
 /** The arguments of the operator. Each is a flag, and `--no-header` means `header: false`. */
-const OPTIONS = new Map<string, Kind>([
+const OPTIONS = new Map<string, OptionKind>([
   ["format", "string"],
   ["dims", "string"],
   ["append", "boolean"],
@@ -58,7 +56,7 @@ export async function run(args: string[]): Promise<number> {
 }
 
 function optionsIn(values: Readonly<Record<string, string | boolean | undefined>>): ImportOptions {
-  const optionFor = (name: string, kind: Kind): ImportOptions[string] => {
+  const optionFor = (name: string, kind: OptionKind): ImportOptions[string] => {
     const given = values[name];
     if (kind === "integer") return wholeNumber(name, given?.toString(), 0, 1e9);
     if (!values[`no-${name}`]) return given;

@@ -44,6 +44,12 @@ export const EXPORT_FORMATS: ReadonlyMap<string, ExportFormat> = new Map([
   ),
   table("jsonl", (options) => textUnlessGzip(options, "application/x-ndjson")),
   [NO_FORMAT, { mediaType: "text/plain", load: async () => (await import("./none.ts")).NONE_EXPORTER }],
+  ["fits", { mediaType: "application/fits", load: async () => (await import("./fits.ts")).FITS_EXPORTER }],
+  ["png", { mediaType: "image/png", load: async () => (await import("./pictures.ts")).PNG_EXPORTER }],
+  [
+    "heatmap",
+    { mediaType: "text/plain; charset=utf-8", load: async () => (await import("./pictures.ts")).HEAT_MAP_EXPORTER },
+  ],
   ["npy", { mediaType: "application/octet-stream", load: async () => (await import("./npy.ts")).NPY_EXPORTER }],
   ["zarr", { mediaType: "application/octet-stream", load: async () => (await import("./zarr.ts")).ZARR_EXPORTER }],
 ]);

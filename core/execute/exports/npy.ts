@@ -2,15 +2,13 @@ import { encodeItems, type NpyField, npyFieldFor } from "../../formats/npy/encod
 import { headerFor } from "../../formats/npy/header.ts";
 import { toDense } from "../../model/block-assemble.ts";
 import { product } from "../../model/box.ts";
-import { boxOfShape } from "../../model/box-grid.ts";
 import { fail } from "../../model/errors.ts";
 import type { Share } from "../../plan/batches.ts";
 import { checkSize } from "../dispatcher.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { arrange } from "../stages/rearrange.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Exporter } from "./index.ts";
-import { contentsOf, fromZero, longestStrings, type Rectangle, rectangleOf } from "./survey.ts";
+import { contentsOf, inRowMajorOrder, longestStrings, type Rectangle, rectangleOf } from "./survey.ts";
 
 const MOST_SLABS_UNDER_WAY = 8;
 
@@ -24,12 +22,7 @@ export const NPY_EXPORTER: Exporter = {
     const fields = await fieldsOf(rectangle, scheduler);
     yield headerFor(fields, shape);
     if (positions === 0) return;
-    const rowMajor = { grid: shape.map((length) => ({ origin: 0n, length: BigInt(length) })), ordered: true };
-    const { plan, batches } = await arrange(
-      await scheduler.resolve(fromZero(rectangle)),
-      { ...rowMajor, regions: [{ box: boxOfShape(shape), cells: positions }], regionsPerTask: 1 },
-      scheduler,
-    );
+    const { plan, batches } = await inRowMajorOrder(rectangle, scheduler);
     const orders = scheduler.orders(plan, batches, () => ({ fields }));
     for await (const slabs of scheduler.tasks.stream("encodeNpy", orders, MOST_SLABS_UNDER_WAY)) yield* slabs;
   },

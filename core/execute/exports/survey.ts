@@ -5,6 +5,7 @@ import { call } from "../../expression/build.ts";
 import { allAttributes, attributeAt } from "../../expression/expression.ts";
 import type { Contents } from "../../formats/grid/filling.ts";
 import { type Box, MAX_COORDINATE, product } from "../../model/box.ts";
+import { boxOfShape } from "../../model/box-grid.ts";
 import { type Column, scalarAt } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";
 import { chunkingOf, type Dimension, isBounded, isDataFrame, type Schema } from "../../model/schema.ts";
@@ -18,6 +19,7 @@ import type { StoredNode } from "../../plan/primitives/stored.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { fetchFew } from "../sinks/consume.ts";
 import { cellExtent } from "../sinks/extent.ts";
+import { type Arrangement, arrange } from "../stages/rearrange.ts";
 import { readParts } from "../stages/stored.ts";
 import type { Export } from "./index.ts";
 
@@ -50,6 +52,18 @@ export function fromZero({ schema, plan }: Rectangle): Plan {
   return translate(
     plan,
     schema.dimensions.map(({ low }) => -low),
+  );
+}
+
+/** Boxes that cover all of its positions, of which it has some, and that follow each other in row-major order. */
+export async function inRowMajorOrder(rectangle: Rectangle, scheduler: Scheduler): Promise<Arrangement> {
+  const { shape } = rectangle;
+  const grid = shape.map((length) => ({ origin: 0n, length: BigInt(length) }));
+  const regions = [{ box: boxOfShape(shape), cells: product(shape) }];
+  return arrange(
+    await scheduler.resolve(fromZero(rectangle)),
+    { grid, ordered: true, regions, regionsPerTask: 1 },
+    scheduler,
   );
 }
 
@@ -114,7 +128,7 @@ export async function longestStrings(plan: Plan, scheduler: Scheduler): Promise<
 /** Each pass reads only its own columns, and a loop over thousands of them would take minutes to compile. */
 const CALLS_IN_A_PASS = 96;
 
-async function aggregates(plan: Plan, calls: readonly AggregateCall[], scheduler: Scheduler) {
+export async function aggregates(plan: Plan, calls: readonly AggregateCall[], scheduler: Scheduler) {
   const columns: Column[] = [];
   for (let start = 0; start < calls.length; start += CALLS_IN_A_PASS) {
     const some = calls.slice(start, start + CALLS_IN_A_PASS);

@@ -40,7 +40,7 @@ async function writerFor({ format, fields, flags }: Encoding, layout?: string): 
 export function tableExporter(format: Encoding["format"]): Exporter {
   return {
     async *stream({ schema, plan, options }, scheduler) {
-      const { flags, placement } = optionsIn(options, format);
+      const { flags, placement } = optionsIn(options, format, FORMATS[format].flags);
       const shown = fieldsOf(schema, placement, flags.has("plain"));
       const { fields, layout } = flags.has("layout") ? withLayout(schema, shown) : { fields: shown, layout: undefined };
       const encoding = { format, flags, fields };
@@ -66,9 +66,14 @@ export function tableExporter(format: Encoding["format"]): Exporter {
   };
 }
 
-function optionsIn(text: string, format: Encoding["format"]): { flags: Set<string>; placement?: Placement } {
+/** `own` has the flags of the format, besides those of all tables. */
+export function optionsIn(
+  text: string,
+  format: string,
+  own: readonly string[],
+): { flags: Set<string>; placement?: Placement } {
   const flags = new Set(text.split(",").flatMap((word) => word.trim() || []));
-  const known: string[] = [...FORMATS[format].flags, "plain", ...PLACEMENTS.map((where) => `coordinates=${where}`)];
+  const known = [...own, "plain", ...PLACEMENTS.map((where) => `coordinates=${where}`)];
   for (const flag of flags) {
     if (!known.includes(flag))
       fail("argument", `The format '${format}' has no option '${flag}'. It has ${known.join(", ")}`);

@@ -78,7 +78,8 @@ export async function readColumnar(request: TableRequest, planner: Planner): Pro
     columns,
     plan: external(1, columns, parts),
     rows: Number(rows),
-    notes: notesOn(parts.flatMap(({ source }) => source.outputs)),
+    metadata: files[0].schema.metadata,
+    notes: [...new Set(files.flatMap(({ notes }) => notes)), ...notesOn(parts.flatMap(({ source }) => source.outputs))],
   };
 }
 

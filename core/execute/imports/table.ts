@@ -1,6 +1,7 @@
 import type { ImportOptions } from "../../formats/importing/importer.ts";
 import type { TableOptions } from "../../formats/tables/options.ts";
 import type { TableColumn } from "../../formats/tables/table.ts";
+import type { ArrayMetadata } from "../../model/metadata.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { ObjectStore } from "../../ports.ts";
 import type { Scheduler } from "../scheduler.ts";
@@ -25,5 +26,6 @@ export interface Table {
   readonly columns: readonly TableColumn[];
   readonly plan: Plan;
   readonly rows: number;
+  readonly metadata?: ArrayMetadata;
   readonly notes: readonly string[];
 }

@@ -22,7 +22,7 @@ import {
 } from "./selection.ts";
 import type { Slot, SlotReader } from "./slots.ts";
 
-const REGION_CELLS = 2 ** 20;
+export const REGION_CELLS = 2 ** 20;
 const ONE_CELL: readonly Axis[] = [{ name: "dim_0", length: 1 }];
 
 export async function describeDataset<Storage>(

@@ -4,7 +4,8 @@ import type { DenseBlock } from "../../model/block.ts";
 import { type Column, isTextColumn, unlessClear } from "../../model/column.ts";
 import { columnOf } from "../../model/column-builder.ts";
 import { concatColumns, take } from "../../model/column-moves.ts";
-import type { Value } from "../../model/types.ts";
+import { fail } from "../../model/errors.ts";
+import { type IntegerType, integerRange, isSigned, isWide, type Value } from "../../model/types.ts";
 
 /** What decides whether an attribute needs such a value, and which are free. */
 export interface Contents {
@@ -13,6 +14,22 @@ export interface Contents {
   /** Absent if there are no values, and perhaps for floats and long strings. */
   readonly min?: Value;
   readonly max?: Value;
+}
+
+/** For the gaps among integers: an end of their type that none of them uses, or else NaN among doubles. */
+export function markFor(
+  name: string,
+  type: IntegerType,
+  contents: Contents,
+): { type: IntegerType | "double"; fill: Value } {
+  const { min, max } = integerRange(type);
+  const isUnused = (bound: bigint): boolean =>
+    ![contents.min, contents.max].some((own) => own !== undefined && BigInt(own) === bound);
+  const spare = (isSigned(type) ? [min, max] : [max, min]).find(isUnused);
+  if (spare !== undefined) return { type, fill: isWide(type) ? spare : Number(spare) };
+  if (isWide(type))
+    fail("value", `'${name}' uses both ends of ${type}, which leaves no value for its nulls; use substitute`);
+  return { type: "double", fill: Number.NaN };
 }
 
 /** Per position, 1 where the block has no value for its column at `index`. Nothing if it has all. */

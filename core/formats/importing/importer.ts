@@ -31,6 +31,8 @@ export interface Part<Source = unknown> {
   readonly source: Source;
   /** Left out, the part is one chunk. */
   readonly tiling?: Tiling;
+  /** The key of a scratch object that is read in place of its file. */
+  readonly copy?: string;
 }
 
 export interface Description<Source = unknown> {
@@ -39,9 +41,13 @@ export interface Description<Source = unknown> {
   readonly parts: readonly Part<Source>[];
   /** Sentences for the user, on what was inferred, changed or left out. */
   readonly notes: readonly string[];
+  /** If so, the parts are read from a plain copy, which a worker makes first. */
+  readonly isGzipped?: boolean;
 }
 
 export interface Importer<Source = unknown> {
+  /** For a format that has both tables and grids. The first file's answer reaches `describe` as the option `isTable`. */
+  holdsTable?(request: ImportRequest, files: ImportFiles): Promise<boolean>;
   describe(request: ImportRequest, files: ImportFiles): Promise<Description<Source>>;
   /**
    * The attributes at `columns`, which are distinct and rising, and may be none. The box and the block are measured

@@ -6,6 +6,8 @@ import { asBuffer } from "../ascii.ts";
 import type { ImportFiles } from "./files.ts";
 import type { Description, Importer, ImportRequest } from "./importer.ts";
 
+export type OptionKind = "string" | "boolean" | "integer" | "name or number";
+
 export interface ImportFormat {
   readonly name: string;
   /** As in "Cannot read it as NetCDF". */
@@ -16,9 +18,11 @@ export interface ImportFormat {
   readonly endings: readonly string[];
   /** For a format whose data is a folder: the files, any of which marks such a folder. */
   readonly markers?: readonly string[];
-  readonly options: Readonly<Record<string, "string" | "boolean" | "integer">>;
+  readonly options: Readonly<Record<string, OptionKind>>;
   /** Of a table: whether it is text, which takes stages of its own to read, or typed columns. */
   readonly table?: "text" | "columns";
+  /** Whether some of its files hold tables, and others grids. */
+  readonly hasBoth?: true;
   /** For all but text. */
   load?(): Promise<Importer>;
 }
@@ -100,6 +104,15 @@ export const IMPORT_FORMATS: readonly ImportFormat[] = [
     endings: [".h5", ".hdf5", ".he5"],
     options: GRID_OPTIONS,
     load: async () => (await import("../netcdf/importer.ts")).NETCDF,
+  },
+  {
+    name: "fits",
+    title: "FITS",
+    signatures: ["SIMPLE  ="],
+    endings: [".fits", ".fit", ".fts"],
+    hasBoth: true,
+    options: { hdu: "name or number", decode: "boolean", columns: "string", types: "string", ragged: "boolean" },
+    load: async () => (await import("../fits/importer.ts")).FITS,
   },
   {
     name: "zarr",

@@ -39,6 +39,12 @@ export interface Sheet extends Pick<Rows, "length"> {
   readonly columns: readonly SheetColumn[];
 }
 
+/** Whether its one dimension only numbers the rows. */
+export function isTable({ dimensions }: Pick<Schema, "dimensions">): boolean {
+  const [{ name, labels, coordinates }] = dimensions;
+  return dimensions.length === 1 && name === ROW_DIMENSION.name && !labels && !coordinates;
+}
+
 /**
  * By default the coordinates come first, but a table's `row` is not a column of it.
  * Fields that are `plain` mirror the schema: nothing is renamed or joined, and coordinates are positions or labels.
@@ -46,9 +52,7 @@ export interface Sheet extends Pick<Rows, "length"> {
 export function fieldsOf(schema: Schema, placement: Placement | undefined, plain: boolean): SheetField[] {
   const attributes = schema.attributes.map((own) => (plain ? { ...own, properties: undefined } : own));
   const dimensions = schema.dimensions.map((own) => (plain ? { ...own, coordinates: undefined } : own));
-  const [{ name, labels, coordinates }] = dimensions;
-  const isTable = dimensions.length === 1 && name === ROW_DIMENSION.name && !labels && !coordinates;
-  const where = isDataFrame(schema) ? "none" : (placement ?? (isTable ? "none" : "first"));
+  const where = isDataFrame(schema) ? "none" : (placement ?? (isTable({ dimensions }) ? "none" : "first"));
   const axes = where === "none" ? [] : dimensions.map(fieldOfAxis);
   const fractions = attributes.map(({ name: own, type }) =>
     type.startsWith("datetime") ? attributes.findIndex((other) => wholeOf(other) === own) : -1,

@@ -4,13 +4,12 @@ import { product } from "../../model/box.ts";
 import { grownSteps } from "../../model/box-grid.ts";
 import type { Column } from "../../model/column.ts";
 import { columnOf } from "../../model/column-builder.ts";
-import { fail } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import type { Coordinates, Properties } from "../../model/metadata.ts";
 import type { Attribute, Dimension } from "../../model/schema.ts";
 import { packTicks, type Tick, ticksFrom } from "../../model/ticks.ts";
-import { integerRange, isFloat, isInteger, isSigned, isWide, NULL, type Type, type Value } from "../../model/types.ts";
-import type { Contents } from "../grid/filling.ts";
+import { isFloat, isInteger, isWide, NULL, type Type, type Value } from "../../model/types.ts";
+import { type Contents, markFor } from "../grid/filling.ts";
 import { NOT_A_TIME } from "../npy/dtype.ts";
 
 export interface ZarrVariable {
@@ -55,14 +54,7 @@ export function typingOf(
   if (type === "string" || type === "char") return marked("string", contents?.min ? "" : NO_TEXT);
   if (!contents?.hasGaps) return { type, properties };
   if (!isInteger(type)) return marked("int8", -1);
-  const { min, max } = integerRange(type);
-  const isUnused = (bound: bigint): boolean =>
-    ![contents.min, contents.max].some((own) => own !== undefined && BigInt(own) === bound);
-  const spare = (isSigned(type) ? [min, max] : [max, min]).find(isUnused);
-  if (spare !== undefined) return marked(type, isWide(type) ? spare : Number(spare));
-  if (isWide(type))
-    fail("value", `'${name}' uses both ends of ${type}, which leaves no value for its nulls; use substitute`);
-  return marked("double", Number.NaN);
+  return { ...markFor(name, type, contents), properties };
 }
 
 /** What to write along a dimension: its labels, its coordinates, or its positions if they do not start at 0. */

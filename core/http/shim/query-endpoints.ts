@@ -16,7 +16,7 @@ const PRECISION = 15;
 const MEGABYTE = 2 ** 20;
 /** No statement by itself, but shim puts the query inside a `save`, so SciDBR sends one. */
 const ARRAY_NAME = /^\s*[\w.@]+\s*$/;
-const BINARY_FORMAT = /^\s*(\(|(arrow|parquet|npy|opaque)\b)/i;
+const BINARY_FORMAT = /^\s*(\(|(arrow|parquet|npy|fits|png|opaque)\b)/i;
 
 export const executeQuery: Endpoint = async ({ parameters, session, turns, patience }) => {
   const given = parameters.text("query") ?? fail("argument", "HTTP arguments missing");

@@ -1,6 +1,12 @@
 import { ImportFiles } from "../../formats/importing/files.ts";
 import type { ImportOptions } from "../../formats/importing/importer.ts";
-import { detectFormat, formatByName, type ImportFormat, importFormatNamed } from "../../formats/importing/index.ts";
+import {
+  detectFormat,
+  formatByName,
+  type ImportFormat,
+  importFormatNamed,
+  withImporter,
+} from "../../formats/importing/index.ts";
 import { listIn } from "../../formats/tables/options.ts";
 import { fail } from "../../model/errors.ts";
 import { demandRole } from "../../model/rights.ts";
@@ -29,15 +35,20 @@ export const importFile: Operator = {
     const into = args.keyword(anArrayName, "into");
     if (into && !context.dry) demandRole(context.query.rights, "write", "An import into an array", into.span);
     const paths = await (await import("./importing/sources.ts")).sourcesAt(given, context.files);
-    const format = named === undefined ? await formatOfAll(paths, context) : importFormatNamed(named);
+    const known = named === undefined ? await formatOfAll(paths, context) : importFormatNamed(named);
+    const { format, options } = await settled(known, paths[0], takeOptions(known, args), context);
     const append = args.keyword(aBoolean, "append") ?? false;
     if (append && !into) args.misuse("needs the argument into, for the array to append to");
     const dims = listIn(args.keyword(aString, "dims"));
     if (dims && !format.table)
-      fail("argument", `The option dims is for tables; ${format.title} has its own dimensions`, args.span);
+      fail(
+        "argument",
+        `The option dims is for tables; ${format.hasBoth ? "an image" : format.title} has its own dimensions`,
+        args.span,
+      );
     if (dims?.length === 0) fail("argument", "Expected a column or more for the option dims", args.span);
     const along = format.table ? undefined : args.keyword(aString, "along");
-    const request = { paths, format, into, append, dims, along, given: takeOptions(format, args) };
+    const request = { paths, format, into, append, dims, along, given: options };
     args.finish();
     return (await import("./importing/import.ts")).runImport(request, context);
   },
@@ -57,9 +68,26 @@ async function formatOfAll(paths: readonly string[], { files }: Context): Promis
   return fail("file", `'${paths[0]}' and '${other}' are of different formats. Pick some with a pattern, such as *.csv`);
 }
 
+/** Where the format leaves it open whether the files hold a table, the first of them decides. */
+async function settled(format: ImportFormat, path: string, options: ImportOptions, context: Context) {
+  if (!format.hasBoth) return { format, options };
+  const [request, files] = [{ format: format.name, path, options }, new ImportFiles(context.files)];
+  const isTable = await withImporter(request, files, async (importer) => importer.holdsTable?.(request, files));
+  return { format: isTable ? ({ ...format, table: "columns" } as const) : format, options: { ...options, isTable } };
+}
+
+const aNameOrNumber: Parameter<string> = {
+  expected: "a name or a number",
+  read: (syntax, context) =>
+    syntax.kind === "literal" && typeof syntax.value === "bigint"
+      ? String(syntax.value)
+      : aString.read(syntax, context),
+};
+
 export function takeOptions({ options }: Pick<ImportFormat, "options">, args: Arguments): ImportOptions {
   const take = (name: string): ImportOptions[string] => {
     if (options[name] === "string") return args.keyword(aString, name);
+    if (options[name] === "name or number") return args.keyword(aNameOrNumber, name);
     if (options[name] === "boolean") return args.keyword(aBoolean, name);
     const integer = args.keyword(anInteger, name);
     return integer === undefined ? undefined : Number(integer);

@@ -73,8 +73,10 @@ const aRuleQuery: Parameter<string> = {
 function takeImportOptions(args: Arguments): ImportOptions {
   const name = args.keyword(aString, "format");
   const formats = name === undefined ? IMPORT_FORMATS : [importFormatNamed(name)];
-  const optionsOf = ({ options, table }: ImportFormat) =>
-    Object.entries({ ...options, [table ? "dims" : "along"]: "string", append: "boolean" } as const);
+  const optionsOf = ({ options, table, hasBoth }: ImportFormat) => [
+    ...Object.entries({ ...options, append: "boolean" } as const),
+    ...(hasBoth ? ["dims", "along"] : [table ? "dims" : "along"]).map((own) => [own, "string"] as const),
+  ];
   const given = takeOptions({ options: Object.fromEntries(formats.flatMap(optionsOf)) }, args);
   // It refuses values that no file could be read with.
   tableOptionsOf(given);

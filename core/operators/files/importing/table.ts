@@ -42,7 +42,7 @@ export async function importTable(request: TableImport, context: Context): Promi
     ? await fitted(table, inputs, { ...request, target }, options, context)
     : await shaped(table, inputs, dims, context);
   for (const note of [...table.notes, ...(target ? [] : notesOnNames(result.schema))]) context.query.note(note);
-  return result;
+  return { ...result, schema: { ...result.schema, metadata: table.metadata ?? result.schema.metadata } };
 }
 
 /** The array's types take the place of inference, and its names that of a missing header. */
