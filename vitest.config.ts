@@ -3,8 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    // These need an emulator, and have a configuration of their own.
-    exclude: ["test/aws/**"],
+    // These need an emulator or a browser, and have configurations of their own.
+    exclude: ["test/aws/**", "test/web/**"],
     // Loading the engine anew for each file would take longer than many of the files do.
     isolate: false,
     maxWorkers: "100%",

@@ -1,4 +1,6 @@
 // The Lambda behind the HTTP API. It runs each query for as long as the call may last, and then hands it on.
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { createApp } from "../core/http/app.ts";
 import { Chores } from "../core/maintenance/chores.ts";
 import { premisesOf } from "../core/maintenance/site.ts";
@@ -14,6 +16,7 @@ const app = createApp({
   queries: openQueries({ background: variable("HYPERSLAB_BACKGROUND"), loader: variable("HYPERSLAB_LOADER") }, opened),
   chores: new Chores(premisesOf(opened.engine), opened.invoker(variable("HYPERSLAB_JANITOR"))),
   admission: secretAdmission(secretsClient(), variable("HYPERSLAB_TOKEN_SECRET")),
+  consoleFiles: (name) => readFile(join(__dirname, "console", name)),
   onReply: logReply,
 });
 

@@ -17,7 +17,7 @@ import type {
   WorkerVariables,
 } from "../functions/configuration.ts";
 import { createHttpApi } from "./http-api.ts";
-import { createFunction } from "./lambda.ts";
+import { createFunction, WITH_CONSOLE } from "./lambda.ts";
 import { connectLoader } from "./loader.ts";
 import { Monitoring } from "./monitoring.ts";
 import { type HyperslabOptions, withDefaults } from "./options.ts";
@@ -114,6 +114,7 @@ export class Hyperslab extends Construct implements Resources {
         HYPERSLAB_TOKEN_SECRET: this.token.secretArn,
       },
       reservedConcurrentExecutions: options.reservedPlanners,
+      bundling: WITH_CONSOLE,
     });
     grantPlanner(this.planner, this);
 

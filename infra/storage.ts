@@ -4,7 +4,7 @@ import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import { AttributeType, BillingMode, Table, TableEncryption } from "aws-cdk-lib/aws-dynamodb";
 import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
-import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
+import { BlockPublicAccess, Bucket, BucketEncryption, HttpMethods } from "aws-cdk-lib/aws-s3";
 import { Secret } from "aws-cdk-lib/aws-secretsmanager";
 import type { Construct } from "constructs";
 import { SESSIONS_PREFIX } from "../core/service/access/query-files.ts";
@@ -26,6 +26,8 @@ export function createBucket(scope: Construct, options: HyperslabOptions): Bucke
     blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
     encryption: BucketEncryption.S3_MANAGED,
     enforceSSL: true,
+    // For the console, under whatever name it is served. This admits nobody: the signature in a URL does.
+    cors: [{ allowedOrigins: ["*"], allowedMethods: [HttpMethods.GET, HttpMethods.PUT], allowedHeaders: ["*"] }],
     // A table that is restored refers to objects that may since have been collected.
     versioned: true,
     lifecycleRules: [

@@ -27,8 +27,13 @@ export function isPrivate({ host, aliases }: Exposure): boolean {
   return isLoopback(host) && aliases.length === 0;
 }
 
+/** Whether the user has followed a link to the console's page, which holds no data and changes none by itself. */
+export function opensConsole({ method, url, headers }: Request): boolean {
+  return method === "GET" && headers.get("sec-fetch-dest") === "document" && new URL(url).pathname === "/";
+}
+
 /** Why a request with these headers is refused, if it is. */
-export function objectionTo(headers: Headers, exposure: Exposure): string | undefined {
+export function objectionTo(headers: Headers, exposure: Exposure, mayBeLinked = false): string | undefined {
   const host = headers.get("host")?.toLowerCase() ?? "";
   if (!answersTo(nameIn(host), exposure)) return `This server does not answer to the host '${host}'; see --allow-host`;
   const origin = headers.get("origin")?.toLowerCase();
@@ -36,7 +41,9 @@ export function objectionTo(headers: Headers, exposure: Exposure): string | unde
   const isOwnOrigin = originHost === host || isAmong(nameIn(originHost), exposure.aliases);
   // A link or an image has no Origin, but a browser still says where it came from.
   const isOwnSite = ["same-origin", "none"].includes(headers.get("sec-fetch-site") ?? "none");
-  return isOwnOrigin && isOwnSite ? undefined : "This server takes no requests from the pages of other sites";
+  return isOwnOrigin && (isOwnSite || mayBeLinked)
+    ? undefined
+    : "This server takes no requests from the pages of other sites";
 }
 
 function answersTo(name: string, { host, aliases }: Exposure): boolean {

@@ -8,7 +8,7 @@ import { fail } from "../core/model/errors.ts";
 import type { Admission } from "../core/service/access/admission.ts";
 import { hashOf, looksIssued, type Tokens } from "../core/service/access/tokens.ts";
 import { codeOf } from "./disk.ts";
-import { type Exposure, isPrivate, objectionTo } from "./origins.ts";
+import { type Exposure, isPrivate, objectionTo, opensConsole } from "./origins.ts";
 
 export interface Listening {
   readonly url: string;
@@ -38,7 +38,7 @@ export async function admissionFor(exposure: Exposure, tokens: Tokens, token?: s
 /** Port 0 takes any free one. */
 export async function listen<E extends Env>(app: Hono<E>, port: number, exposure = PRIVATE): Promise<Listening> {
   function answer(request: Request): Response | Promise<Response> {
-    const message = objectionTo(request.headers, exposure);
+    const message = objectionTo(request.headers, exposure, opensConsole(request));
     return message === undefined ? app.fetch(request) : refusal(403, { kind: "forbidden", message });
   }
   // An upload may take any time, and a client should be the first to close a connection that it might reuse.

@@ -8,7 +8,7 @@ const root = process.argv[2] ?? ".";
 const paths = [...FOLDERS.keys()]
   .filter((folder) => existsSync(join(root, folder)))
   .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, `${name}`)))
-  .filter((path) => /\.[cm]?[jt]s$/.test(path));
+  .filter((path) => /\.[cm]?[jt]sx?$/.test(path));
 const problems = paths.flatMap((path) =>
   importProblems(path.replaceAll(sep, "/"), readFileSync(join(root, path), "utf8")),
 );

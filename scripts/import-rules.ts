@@ -30,6 +30,8 @@ export const FOLDERS = new Map([
   ["local", ["core", "package.json"]],
   ["functions", ["core"]],
   ["infra", ["core", "functions"]],
+  // The console knows the engine only by its routes.
+  ["web", []],
 ]);
 
 const COMMENT_LINES = /^\s*(\/\/|\/?\*).*$/gm;

@@ -10,6 +10,7 @@ import { Tokens } from "../service/access/tokens.ts";
 import type { Caller } from "../service/caller.ts";
 import type { Queries } from "../service/queries/queries.ts";
 import { choreRoutes } from "./chore-routes.ts";
+import { type ConsoleFiles, consoleRoutes } from "./console-routes.ts";
 import { copyRoutes } from "./copy-routes.ts";
 import { errorReply, refusal } from "./error-reply.ts";
 import { FileLinks } from "./file-links.ts";
@@ -29,6 +30,7 @@ export interface AppOptions {
   readonly admission: Admission;
   /** Without them, a chore runs on in this process after its call. */
   readonly chores?: Chores;
+  readonly consoleFiles?: ConsoleFiles;
   /** Signs links to files, where the store has no URLs of its own. */
   readonly linkSecret?: Uint8Array;
   /** Told of each file that is put here, where the store sends no events of its own. */
@@ -37,7 +39,8 @@ export interface AppOptions {
   onReply?(request: Request, response: Response, caller?: Caller): void;
 }
 
-export function createApp({ queries, admission, chores, linkSecret, onUpload, onReply }: AppOptions): Hono<Env> {
+export function createApp(options: AppOptions): Hono<Env> {
+  const { queries, admission, chores, consoleFiles, linkSecret, onUpload, onReply } = options;
   const app = new Hono<Env>({ getPath: routedPath });
   const files = fileArea(queries.service.objects);
   const links = new FileLinks(files, linkSecret);
@@ -51,6 +54,7 @@ export function createApp({ queries, admission, chores, linkSecret, onUpload, on
   app.use(gate(async ({ req }) => links.holderOf(req.raw) ?? identify(bearerOf(req.raw), tokens, admission)));
 
   app.route("/", shimRoutes(queries, { tokens, admission }));
+  app.route("/", consoleRoutes(consoleFiles, queries.service.objects));
   app.route("/v1", queryRoutes(queries));
   app.route("/v1", zarrRoutes(queries));
   app.route("/v1", tokenRoutes(tokens));

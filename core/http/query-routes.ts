@@ -9,6 +9,7 @@ import { timeUpIn } from "../service/queries/signals.ts";
 import { errorReply, failureReply } from "./error-reply.ts";
 import { sizeLimit } from "./json-body.ts";
 import { objectReply } from "./object-reply.ts";
+import { parseQuery } from "./parse-query.ts";
 import { headersOf } from "./query-headers.ts";
 import { parseQueryRequest } from "./query-request.ts";
 import { needs, takesOnly } from "./roles.ts";
@@ -39,6 +40,11 @@ export function queryRoutes(queries: Queries): Hono<Env> {
     }),
   );
   routes.all("/query", takesOnly("POST"));
+
+  routes.post("/parse", needs("read"), queryLimit, (c) =>
+    withRequest(c, async (request) => c.json(parseQuery(request))),
+  );
+  routes.all("/parse", takesOnly("POST"));
 
   routes.post("/queries", needs("read"), queryLimit, (c) =>
     withRequest(c, async (request) => {

@@ -10,6 +10,9 @@ const EXAMPLE = '{"name": "ci", "role": "write"}';
 export function tokenRoutes(tokens: TokenDesk): Hono<Env> {
   const routes = new Hono<Env>();
 
+  routes.get("/caller", needs("read"), (c) => c.json({ name: c.var.caller.name, role: c.var.caller.role }));
+  routes.all("/caller", takesOnly("GET, HEAD"));
+
   routes.get("/tokens", needs("admin"), async (c) => c.json({ tokens: await tokens.list() }));
   routes.post("/tokens", needs("admin"), sizeLimit("A request for a token", MAX_REQUEST_BYTES), async (c) => {
     const [name, role] = fieldsOf(jsonOf(await c.req.arrayBuffer()), ["name", "role"], EXAMPLE);

@@ -17,6 +17,6 @@ export function checkRoles(statement: Syntax, { query, operators }: Context): vo
   }
 }
 
-function isAqlWrite(call: CallSyntax): boolean {
+export function isAqlWrite(call: CallSyntax): boolean {
   return call.name === "select" ? readSelect(call).into !== undefined : AQL_STATEMENTS.has(call.name);
 }

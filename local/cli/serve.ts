@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { readFile } from "node:fs/promises";
 import { isIP } from "node:net";
 import { createApp } from "../../core/http/app.ts";
 import { Chores } from "../../core/maintenance/chores.ts";
@@ -21,6 +22,9 @@ const DEFAULT_PORT = 8080;
 const DEFAULT_GC_MINUTES = 10;
 const WEEK_MINUTES = 7 * 24 * 60;
 
+/** The build puts them beside the commands. */
+const consoleFiles = (name: string) => readFile(new URL(`console/${name}`, import.meta.url));
+
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, FLAGS);
   if (positionals.length > 0) fail("argument", `'serve' takes only options, not '${positionals[0]}'`);
@@ -41,7 +45,14 @@ export async function run(args: string[]): Promise<number> {
     const admission = await admissionFor(exposure, database.tokens, token);
     const { queries } = database;
     uploads = await watchUploads(folder, queries, { warn: (message) => process.stderr.write(`${message}\n`) });
-    const app = createApp({ queries, admission, chores, linkSecret: randomBytes(32), onUpload: uploads.notice });
+    const app = createApp({
+      queries,
+      admission,
+      chores,
+      consoleFiles,
+      linkSecret: randomBytes(32),
+      onUpload: uploads.notice,
+    });
     const server = await listen(app, port, exposure);
     const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
     process.stdout.write(`Serving ${folder} at ${server.url}\n`);

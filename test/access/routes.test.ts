@@ -18,6 +18,12 @@ const ROUTES = handlers
 it("gives each route the role that it is meant to have", () => {
   const named = ROUTES.filter(({ method }) => method !== "ALL");
   expect(Object.fromEntries(named.map(({ method, path, audience }) => [`${method} ${path}`, audience]))).toEqual({
+    "GET /": "anyone",
+    "GET /console/main.js": "anyone",
+    "GET /console/main.css": "anyone",
+    "GET /console/icon.svg": "anyone",
+    "GET /v1/caller": "read",
+    "POST /v1/parse": "read",
     "POST /v1/query": "read",
     "POST /v1/queries": "read",
     "GET /v1/queries": "read",

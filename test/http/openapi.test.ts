@@ -37,6 +37,9 @@ it("describes the replies that the server gives", async () => {
     ["get", "/v1/folders/{path}", "/v1/folders/tmp"],
     ["post", "/v1/tokens", undefined, { name: "ci", role: "read" }],
     ["get", "/v1/tokens"],
+    ["get", "/v1/caller"],
+    ["post", "/v1/parse", undefined, { query: "list()" }],
+    ["post", "/v1/parse", undefined, { query: "list(" }],
     ["delete", "/v1/tokens/{name}", "/v1/tokens/ci"],
     ["post", "/v1/check", undefined, {}],
   ];

@@ -61,6 +61,7 @@ describe("the stack", () => {
   it("has a private bucket, where only passing objects, old versions and abandoned uploads expire", () => {
     const [bucket] = resources("AWS::S3::Bucket");
     expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
+    expect(bucket.CorsConfiguration.CorsRules).toMatchObject([{ AllowedMethods: ["GET", "PUT"] }]);
     const oldVersionsFor = (NoncurrentDays: number) => ({
       NoncurrentVersionExpiration: { NoncurrentDays },
       Status: "Enabled",

@@ -15,6 +15,7 @@ it.each([
   ["core/http/a.ts", 'import "node:fs";', "only through its ports"],
   ["core/http/a.ts", 'import { readFile } from "fs/promises";', "only through its ports"],
   ["core/http/a.ts", 'import { S3 } from "@aws-sdk/client-s3";', "only through its ports"],
+  ["web/a.tsx", 'import { a } from "../core/model/a.ts";', "web may not depend on core"],
   ["core/misc/a.ts", "", "none of the layers"],
   ["functions/a.ts", 'import { a } from "../local/a.ts";', "functions may not depend on local"],
 ])("%s may not have %j", (path, source, problem) => {

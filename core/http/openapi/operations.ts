@@ -33,6 +33,7 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     takes: REQUEST,
     gives: RESULT,
   },
+  "POST /parse": { id: "parse", summary: "Check a query's syntax", takes: REQUEST, gives: { 200: named("Parsed") } },
   "POST /queries": { id: "submit", summary: "Start a query", takes: REQUEST, gives: { 202: STATUS } },
   "GET /queries": {
     id: "listQueries",
@@ -58,6 +59,11 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
   "GET /zarr/*": { id: "zarr", summary: "ARRAY@VERSION/KEY of a Zarr 3 store", gives: FILE },
   "GET /zarr2/*": { id: "zarr2", summary: "ARRAY@VERSION/KEY of a Zarr 2 store", gives: FILE },
 
+  "GET /caller": {
+    id: "caller",
+    summary: "The name and role of the call's token",
+    gives: { 200: objectOf(NEW_TOKEN) },
+  },
   "GET /tokens": {
     id: "listTokens",
     summary: "List the tokens",

@@ -49,6 +49,10 @@ export const SCHEMAS = {
     },
     { ended: TIME, error: named("Failure"), notes: listOf(TEXT), result: objectOf({ mediaType: TEXT, bytes: WHOLE }) },
   ),
+  Parsed: objectOf(
+    { statements: listOf(objectOf({ offset: WHOLE, length: WHOLE, pure: { type: "boolean" } })) },
+    { error: named("Failure") },
+  ),
   FileLink: objectOf({ url: TEXT, method: { enum: ["GET", "PUT"] }, expires: TIME }),
   FolderPage: objectOf({ files: listOf(objectOf({ path: TEXT, size: WHOLE })), more: { type: "boolean" } }),
   Token: objectOf(TOKEN),

@@ -14,6 +14,7 @@ import { setNamespace } from "./namespaces.ts";
 import { cancel } from "./queries.ts";
 import { show } from "./show.ts";
 import { summarize } from "./summarize.ts";
+import { tiles } from "./tiles.ts";
 
 export const SYSTEM: readonly Operator[] = [
   attributes,
@@ -31,5 +32,6 @@ export const SYSTEM: readonly Operator[] = [
   setNamespace,
   show,
   summarize,
+  tiles,
   unloadLibrary,
 ];
