@@ -40,9 +40,9 @@ export class FieldReader {
   lineEnds = 0;
   /** Whether something follows the closing quote. */
   hasTrailer = false;
-  private readonly delimiter: number;
-  private readonly isTsv: boolean;
-  private readonly quotes: Quotes;
+  readonly delimiter: number;
+  readonly isTsv: boolean;
+  readonly quotes: Quotes;
   private readonly unescaped = new Output();
 
   constructor({ delimiter, family }: Dialect, quotes: Quotes) {

@@ -5,12 +5,14 @@ import type { Dimension } from "../../model/schema.ts";
 import { LINE_FEED, RETURN, SPACE } from "../ascii.ts";
 import type { ReadRequest } from "../format.ts";
 import { ColumnSink, growAll } from "../reading/column-sink.ts";
-import { missingCodeOf } from "../reading/nulls.ts";
+import { missingCodeOf, NULL_SHAPES } from "../reading/nulls.ts";
 import { excerpt, Problems } from "../reading/problems.ts";
 import type { WindowParser } from "../reading/windows.ts";
 import { type Dialect, leadingDimensions, placesOf } from "./dialect.ts";
 import { FieldReader, isLineEnd, type Quotes, wholeLines } from "./fields.ts";
 import { hintFor } from "./hints.ts";
+import type { Rule } from "./scanner/rules.ts";
+import { RecordScanner } from "./scanner/scanner.ts";
 
 const CUT_SHORT = -1;
 const FIRST_CAPACITY = 256;
@@ -60,9 +62,15 @@ export class DelimitedParser implements WindowParser {
     this.isLast = isLast;
     const { problems } = this;
     const firstRow = this.rows;
+    const scanBatch = this.batchScanner(bytes, end);
     let at = 0;
     while (at < (this.headerIsAhead ? bytes.length : end) && !problems.stopped) {
       if (this.rows === this.capacity) this.grow(at === 0 ? 0 : ((end - at) * (this.rows - firstRow)) / at);
+      const batchEnd = this.headerIsAhead ? undefined : scanBatch(at);
+      if (batchEnd !== undefined) {
+        at = batchEnd;
+        continue;
+      }
       const lines = this.lines;
       const errors = problems.errors;
       const lineEnd = this.readLine(bytes, at);
@@ -89,6 +97,42 @@ export class DelimitedParser implements WindowParser {
     growAll(this.sinks, this.capacity);
   }
 
+  /** Gives a function that takes a run of ordinary records, if one starts there, and tells where it ends. */
+  private batchScanner(bytes: Buffer, limit: number): (start: number) => number | undefined {
+    const rules = this.sinks.map((sink) => this.ruleFor(sink));
+    let firstLine = 0;
+    let lastRow = 0;
+    const readLeftover = (row: number, line: number, index: number, start: number): void => {
+      if (!this.problems.stopped) lastRow = row;
+      this.rows = row;
+      this.lines = firstLine + line;
+      this.readField(bytes, start, index);
+    };
+    const scanner = new RecordScanner(bytes, this.field, {
+      doubtfulTexts: NULL_SHAPES,
+      rules: () => rules,
+      readLeftover,
+    });
+    return (start) => {
+      const firstRow = this.rows;
+      firstLine = this.lines;
+      const batch = scanner.scan(start, limit, firstRow, this.capacity);
+      if (batch) [this.rows, this.lines] = [firstRow + batch.rows, firstLine + batch.lines];
+      if (this.problems.stopped) this.rows = lastRow + 1;
+      return batch?.end;
+    };
+  }
+
+  private ruleFor(sink: ColumnSink): Rule {
+    return {
+      sink,
+      scans: this.knownUtf8 || !sink.isText,
+      emptyIsNull: sink.attribute.nullable && (!canBeEmpty(sink) || this.dialect.null === ""),
+      takesZoneless: true,
+      takesFractions: true,
+    };
+  }
+
   /** Tells where the line ends. */
   private readLine(bytes: Buffer, start: number): number {
     if (bytes[start] <= SPACE && (this.headerIsAhead || !this.keepsBlankLines)) {
@@ -103,23 +147,15 @@ export class DelimitedParser implements WindowParser {
   }
 
   private readRecord(bytes: Buffer, start: number): number {
-    const { sinks, rows: row } = this;
+    const { sinks } = this;
     const { delimiter } = this.dialect;
     let end = start - 1;
     let count = 0;
-    let follower: number;
     do {
-      const at = end + 1;
-      end = sinks[count].scan(row, bytes, at);
-      follower = end < 0 ? 0 : bytes[end];
-      if (follower !== delimiter && !isLineEnd(follower)) {
-        end = this.readField(bytes, at, count);
-        if (end === CUT_SHORT) return CUT_SHORT;
-        follower = bytes[end];
-      }
-      count++;
-    } while (follower === delimiter && count < sinks.length);
-    if (follower === delimiter || count < sinks.length) end = this.refuseWidth(bytes, start, end, count);
+      end = this.readField(bytes, end + 1, count++);
+      if (end === CUT_SHORT) return CUT_SHORT;
+    } while (bytes[end] === delimiter && count < sinks.length);
+    if (bytes[end] === delimiter || count < sinks.length) end = this.refuseWidth(bytes, start, end, count);
     if (end !== CUT_SHORT) this.rows++;
     return end;
   }

@@ -14,6 +14,8 @@ import { scanInteger, scanLowWord, scanned, scanReal } from "./scan.ts";
 import { scanDatetime } from "./scan-time.ts";
 
 const TWO_TO_32 = 2 ** 32;
+/** The most room that is made for text on the strength of the rows so far. */
+const MOST_TEXT_AHEAD = 16 * 2 ** 20;
 const [FALSE, TRUE] = ["false", "true"].map(utf8);
 const ESCAPED_CHARS = new Map([...CHAR_ESCAPES].map(([char, text]) => [text, char]));
 
@@ -53,6 +55,7 @@ const SCANNERS: Readonly<Record<Type, number>> = {
 export class ColumnSink {
   readonly attribute: Attribute;
   readonly isText: boolean;
+  readonly range: { readonly min: bigint; readonly max: bigint };
   private readonly type: Type;
   private readonly isString: boolean;
   private readonly scanner: number;
@@ -62,7 +65,9 @@ export class ColumnSink {
   private values: Values = new Uint8Array(0);
   private doubles: Float64Array = new Float64Array(0);
   private words: Int32Array = new Int32Array(0);
-  private missing = new Uint8Array(0);
+  private capacity = 0;
+  /** Absent until the first null. */
+  private missing: Uint8Array | undefined = undefined;
   private offsets = new Uint32Array(1);
   private readonly text = new Output();
 
@@ -70,6 +75,7 @@ export class ColumnSink {
   constructor(attribute: Attribute, range = integerRange(isInteger(attribute.type) ? attribute.type : "int64")) {
     const { type } = attribute;
     this.attribute = attribute;
+    this.range = range;
     this.type = type;
     this.isString = type === "string";
     this.isText = isText(type);
@@ -80,8 +86,12 @@ export class ColumnSink {
 
   /** Makes room for this many rows in all. */
   grow(capacity: number): void {
-    this.missing = copyInto(new Uint8Array(capacity), this.missing);
+    const rowsSoFar = this.capacity;
+    this.capacity = capacity;
+    this.missing &&= copyInto(new Uint8Array(capacity), this.missing);
     if (isText(this.type)) {
+      const bytesPerRow = this.text.length / Math.max(1, rowsSoFar);
+      this.text.reserve(Math.min(Math.ceil(bytesPerRow * (capacity - rowsSoFar)), MOST_TEXT_AHEAD));
       this.offsets = copyInto(new Uint32Array(capacity + 1), this.offsets);
       return;
     }
@@ -146,7 +156,7 @@ export class ColumnSink {
     if (!knownUtf8 && !isUtf8(bytes.subarray(start, end))) {
       return `${excerpt(bytes, start, end)} is not valid UTF-8. Save the file as UTF-8`;
     }
-    this.missing[row] = 0;
+    this.clearNull(row);
     if (this.isString) {
       this.setBytes(row, bytes, start, end);
       return undefined;
@@ -163,7 +173,7 @@ export class ColumnSink {
   /** Gives the cause if the attribute takes no nulls. */
   setNull(row: number, code: number): string | undefined {
     if (!this.attribute.nullable) return `${this.attribute.name} is NOT NULL, but the value is null`;
-    this.missing[row] = code + 1;
+    this.markNull(row, code);
     if (this.isText) this.offsets[row + 1] = this.offsets[row];
     return undefined;
   }
@@ -173,7 +183,8 @@ export class ColumnSink {
   }
 
   set(row: number, scalar: Scalar): void {
-    this.missing[row] = isMissing(scalar) ? scalar.missing + 1 : 0;
+    if (isMissing(scalar)) this.markNull(row, scalar.missing);
+    else this.clearNull(row);
     if (this.isText) {
       const text = typeof scalar === "string" ? scalar : "";
       const bytes = this.type === "string" ? utf8(text) : Uint8Array.from(text, (char) => char.charCodeAt(0));
@@ -183,13 +194,35 @@ export class ColumnSink {
     }
   }
 
+  /** Sets a run of rows from the bytes of their values. */
+  setValues(firstRow: number, bytes: Uint8Array): void {
+    new Uint8Array(this.values.buffer).set(bytes, firstRow * this.values.BYTES_PER_ELEMENT);
+  }
+
+  /** As in a column: 0 for a value, else the missing code plus one. */
+  setMissing(firstRow: number, codes: Uint8Array): void {
+    this.missing ??= new Uint8Array(this.capacity);
+    this.missing.set(codes, firstRow);
+  }
+
+  textBytesBefore(row: number): number {
+    return this.offsets[row];
+  }
+
+  /** Sets a run of rows. Their `ends` count the text before them too. */
+  setTexts(firstRow: number, ends: Uint32Array, bytes: Uint8Array): void {
+    this.offsets.set(ends, firstRow + 1);
+    this.text.length = this.offsets[firstRow];
+    this.text.append(bytes);
+  }
+
   /** Whether the whole number that was just set lies between the bounds. */
   isWithin(row: number, low: bigint, high: bigint): boolean {
     return this.values[row] >= low && this.values[row] <= high;
   }
 
   finish(length: number): Column {
-    const missing = unlessClear(this.missing.subarray(0, length))?.slice();
+    const missing = unlessClear(this.missing?.subarray(0, length))?.slice();
     if (!isText(this.type)) return { type: this.type, values: trimmed(this.values, length), missing };
     this.text.length = this.offsets[length];
     return { type: this.type, offsets: this.offsets.slice(0, length + 1), bytes: this.text.finish(), missing };
@@ -199,6 +232,15 @@ export class ColumnSink {
     this.text.length = this.offsets[row];
     this.text.copy(bytes, start, end);
     this.offsets[row + 1] = this.text.length;
+  }
+
+  private markNull(row: number, code: number): void {
+    this.missing ??= new Uint8Array(this.capacity);
+    this.missing[row] = code + 1;
+  }
+
+  private clearNull(row: number): void {
+    if (this.missing !== undefined) this.missing[row] = 0;
   }
 }
 

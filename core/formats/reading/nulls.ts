@@ -4,6 +4,12 @@ import { BACKSLASH, QUESTION_MARK, utf8, ZERO } from "../ascii.ts";
 const NULL_WORD = utf8("null");
 const CAPITAL_N = 0x4e;
 
+/** How the texts that `missingCodeOf` knows begin, and how long they are. */
+export const NULL_SHAPES = ["null", "\\N", "?0", "?10", "?100"].map((word) => ({
+  first: word.charCodeAt(0),
+  length: word.length,
+}));
+
 /** The missing code that `null`, `\N` or `?0` to `?127` stands for, and -1 for any other text. */
 export function missingCodeOf(bytes: Uint8Array, start: number, end: number): number {
   const length = end - start;

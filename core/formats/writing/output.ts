@@ -3,13 +3,19 @@ import { fail } from "../../model/errors.ts";
 
 const MAX_BYTES = 2 ** 31 - 1;
 
-/** Bytes in the making. A writer may `reserve` room and then fill `bytes` itself. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Bytes in the making. A writer may `reserve` room and then fill `bytes` itself, or by words through `view`. */
 export class Output {
   bytes: Buffer;
+  view: DataView;
   length = 0;
 
   constructor(expectedBytes = 256) {
     this.bytes = Buffer.allocUnsafeSlow(Math.min(expectedBytes, MAX_BYTES));
+    this.view = viewOf(this.bytes);
   }
 
   reserve(count: number): void {
@@ -30,6 +36,12 @@ export class Output {
     this.length = at;
   }
 
+  append(from: Uint8Array): void {
+    this.reserve(from.length);
+    this.bytes.set(from, this.length);
+    this.length += from.length;
+  }
+
   zeros(count: number): void {
     this.reserve(count);
     for (let i = 0; i < count; i++) this.bytes[this.length++] = 0;
@@ -45,8 +57,14 @@ export class Output {
     this.length += this.bytes.write(text, this.length);
   }
 
+  /** Nothing may be written after this. It copies only if that frees much. */
   finish(): Uint8Array {
-    return new Uint8Array(this.bytes.subarray(0, this.length));
+    const { bytes, length } = this;
+    const written = new Uint8Array(bytes.buffer, 0, length);
+    if (2 * length < bytes.length) return written.slice();
+    // The rest was never initialised, and would go wherever the buffer does.
+    bytes.fill(0, length);
+    return written;
   }
 
   private grow(needed: number): void {
@@ -54,5 +72,6 @@ export class Output {
     const larger = Buffer.allocUnsafeSlow(Math.min(Math.max(needed, 2 * this.bytes.length), MAX_BYTES));
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
+    this.view = viewOf(larger);
   }
 }

@@ -31,11 +31,12 @@ export class Columns implements Surroundings {
   /** How many lines, and how many rows, lie before the present one. */
   line = 0;
   rows = 0;
+  /** How many rows there is room for. */
+  capacity = 0;
   fault?: Example;
   private readonly delimiter: string;
   private readonly readings: Reading[] = [];
   private readonly byKey = new Map<string, ColumnReader | undefined>();
-  private capacity = 0;
 
   constructor(path: string, { columns, delimiter, options }: Knowledge) {
     this.path = path;

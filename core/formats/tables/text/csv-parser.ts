@@ -1,6 +1,9 @@
 import type { Buffer } from "node:buffer";
 import { DOUBLE_QUOTE, LINE_FEED, RETURN, SPACE, TAB, utf8 } from "../../ascii.ts";
 import { type FieldReader, isLineEnd, wholeLines } from "../../delimited/fields.ts";
+import type { Rule } from "../../delimited/scanner/rules.ts";
+import { RecordScanner } from "../../delimited/scanner/scanner.ts";
+import { NULL_SHAPES } from "../../reading/nulls.ts";
 import { excerpt } from "../../reading/problems.ts";
 import { type ColumnReader, Form } from "../values/column-reader.ts";
 import type { Columns } from "./columns.ts";
@@ -17,13 +20,14 @@ export interface CsvLayout extends Syntax {
 }
 
 const [HASH, EQUALS] = utf8("#=");
+/** With these, values can be scanned before their ends are known. A space or a colon may be part of a time. */
+const PLAIN_DELIMITERS = ",;|\t";
+const SKIPPED: Rule = { scans: false };
 const isBlank = (byte: number): boolean => byte === SPACE || byte === TAB;
 
 export class CsvParser extends RecordParser {
   private readonly layout: CsvLayout;
   private readonly delimiter: number;
-  /** Whether values can be scanned before their ends are known. A space or a colon may be part of a time. */
-  private readonly scans: boolean;
   private readonly field: FieldReader;
   /** By field. */
   private readonly readers: readonly (ColumnReader | undefined)[];
@@ -34,7 +38,6 @@ export class CsvParser extends RecordParser {
     super(columns);
     this.layout = layout;
     this.delimiter = delimiterByte(layout);
-    this.scans = ",;|\t".includes(layout.delimiter);
     this.field = fieldReaderFor(layout);
     this.readers = layout.keys.map((key) => columns.readerFor(key));
     const own = new Set(this.readers);
@@ -57,25 +60,41 @@ export class CsvParser extends RecordParser {
     return next;
   }
 
+  protected override batchScanner(bytes: Buffer, limit: number): ((start: number) => number | undefined) | undefined {
+    if (!PLAIN_DELIMITERS.includes(this.layout.delimiter)) return undefined;
+    const { columns, readers } = this;
+    let firstLine = 0;
+    const scanner = new RecordScanner(bytes, this.field, {
+      doubtfulTexts: [...NULL_SHAPES, ...columns.markers.shapes(), { first: EQUALS }],
+      rules: () => readers.map((reader) => reader?.rule ?? SKIPPED),
+      readLeftover: (row, line, index, start) => {
+        columns.rows = row;
+        columns.line = firstLine + line;
+        this.readField(bytes, start, readers[index]);
+      },
+    });
+    return (start) => {
+      const firstRow = columns.rows;
+      firstLine = columns.line;
+      const batch = scanner.scan(start, limit, firstRow, columns.capacity);
+      if (!batch) return undefined;
+      [columns.rows, columns.line] = [firstRow + batch.rows, firstLine + batch.lines];
+      for (const reader of this.absent) for (let row = firstRow; row < columns.rows; row++) reader.takeNull(row);
+      return batch.end;
+    };
+  }
+
   protected readRecord(bytes: Buffer, start: number): number {
     const { readers, delimiter, columns } = this;
     const { rows: row } = columns;
     let end = start - 1;
     let count = 0;
-    let follower: number;
     do {
-      const at = end + 1;
-      const reader = count < readers.length ? readers[count] : undefined;
-      end = reader === undefined || !this.scans ? -1 : reader.scan(row, bytes, at);
-      follower = end < 0 ? 0 : bytes[end];
-      if (follower !== delimiter && !isLineEnd(follower)) {
-        end = this.readField(bytes, at, reader);
-        if (end === CUT_SHORT) return CUT_SHORT;
-        if (count >= readers.length && this.field.end > this.field.start) return this.refuseWidth(bytes, start, "more");
-        follower = bytes[end];
-      }
+      end = this.readField(bytes, end + 1, count < readers.length ? readers[count] : undefined);
+      if (end === CUT_SHORT) return CUT_SHORT;
+      if (count >= readers.length && this.field.end > this.field.start) return this.refuseWidth(bytes, start, "more");
       count++;
-    } while (follower === delimiter);
+    } while (bytes[end] === delimiter);
     if (count < this.layout.leastFields && !columns.options.ragged) return this.refuseWidth(bytes, start, count);
     for (; count < readers.length; count++) readers[count]?.takeNull(row);
     for (let i = 0; i < this.absent.length; i++) this.absent[i].takeNull(row);

@@ -29,6 +29,9 @@ export abstract class RecordParser implements WindowParser {
   /** Sets every column in the next row, and tells where the record ends. */
   protected abstract readRecord(bytes: Buffer, start: number): number;
 
+  /** Gives a function that takes a run of ordinary records at once, if one starts there, and tells where it ends. */
+  protected batchScanner?(bytes: Buffer, limit: number): ((start: number) => number | undefined) | undefined;
+
   parse(window: Buffer, limit: number, isLast: boolean): number {
     this.isLast = isLast;
     const { columns } = this;
@@ -41,16 +44,12 @@ export abstract class RecordParser implements WindowParser {
       return 0;
     }
     const end = Math.min(limit, bytes.length);
+    const scanBatch = this.batchScanner?.(bytes, end);
     let at = this.skipGap(bytes, 0, end);
     while (at < end && !this.problems.stopped) {
       columns.makeRoom(at, end - at);
-      const { line } = columns;
-      const next = this.readRecord(bytes, at);
-      if (next === CUT_SHORT) {
-        columns.line = line;
-        break;
-      }
-      columns.rows++;
+      const next = scanBatch?.(at) ?? this.addRecord(bytes, at);
+      if (next === CUT_SHORT) break;
       at = this.skipGap(bytes, next, end);
     }
     return Math.min(at, window.length);
@@ -59,5 +58,14 @@ export abstract class RecordParser implements WindowParser {
   refuse(message: string): typeof CUT_SHORT {
     this.problems.add({ line: this.columns.line, column: 1, message, fatal: true });
     return CUT_SHORT;
+  }
+
+  private addRecord(bytes: Buffer, start: number): number {
+    const { columns } = this;
+    const { line } = columns;
+    const next = this.readRecord(bytes, start);
+    if (next === CUT_SHORT) columns.line = line;
+    else columns.rows++;
+    return next;
   }
 }

@@ -3,6 +3,7 @@ import type { Column } from "../../../model/column.ts";
 import { LIMITS } from "../../../model/limits.ts";
 import { isFloat, isNumeric, packZoned } from "../../../model/types.ts";
 import { MINUS, utf8, ZERO } from "../../ascii.ts";
+import type { Rule } from "../../delimited/scanner/rules.ts";
 import { ColumnSink } from "../../reading/column-sink.ts";
 import { missingCodeOf, spells } from "../../reading/nulls.ts";
 import { excerpt } from "../../reading/problems.ts";
@@ -51,6 +52,8 @@ export class ColumnReader {
   /** The first marker that was taken for a null. */
   marker?: Example;
   readonly isTime: boolean;
+  /** By which a scanner takes only the values that can tell nothing new. */
+  rule: Rule = { scans: false };
   private readonly findings: Findings;
   private readonly reading: Reading;
   private readonly around: Surroundings;
@@ -165,6 +168,25 @@ export class ColumnReader {
     else if (this.isTime) this.scans = (findings.seen & Seen.noZone) !== 0;
     else if (reading.type === "bool") this.scans = true;
     else this.scans = (reading.fit & (this.isReal ? WITH_POINT : WITH_POINT | WITH_COMMA)) !== 0;
+    this.rule = this.ruleForNow();
+  }
+
+  private ruleForNow(): Rule {
+    const { sink, fraction } = this;
+    const { fits, seen } = this.findings;
+    const common = { sink, fraction, emptyIsNull: true, isWary: true };
+    if (sink.isText) return { ...common, scans: fits === Fit.text };
+    if (this.isTime) {
+      const scans = (seen & Seen.value) !== 0 && !this.around.options.nulls?.length;
+      return {
+        ...common,
+        scans,
+        takesZoneless: (seen & Seen.noZone) !== 0,
+        takesFractions: (seen & Seen.fraction) !== 0,
+      };
+    }
+    const tooLarge = this.isReal || fits & (Fit.real | Fit.commaReal) ? LARGEST_EXACT : undefined;
+    return { ...common, scans: this.scans && !(this.isReal && fits & WITH_COMMA), tooLarge };
   }
 
   /** Stores what the value reader has just made of the text. */

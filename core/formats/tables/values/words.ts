@@ -18,6 +18,11 @@ export class Words<Meaning> {
     for (let i = 0; i < words.length; i++) if (spells(words[i].bytes, bytes, start, end)) return words[i].meaning;
     return undefined;
   }
+
+  /** How each word begins, and how long it is. */
+  shapes(): { first: number; length: number }[] {
+    return this.byFirstByte.flat().map(({ bytes }) => ({ first: bytes[0], length: bytes.length }));
+  }
 }
 
 const inEachCase = (words: string): string[] =>
