@@ -23,7 +23,7 @@ export interface CellWriter {
   /** If true, a cell comes once for each chunk whose overlap holds it too, and that chunk's first corner leads its point. */
   readonly repeatsOverlap?: boolean;
   open(first: Point | undefined): Uint8Array;
-  /** At least one cell, in result order. A run may start and end anywhere, also inside a chunk. */
+  /** At least one cell, in result order. A run may start and end anywhere, also inside a chunk. The bytes are new. */
   cells(run: SparseBlock): Uint8Array;
   between(last: Point, next: Point): Uint8Array;
   close(last: Point | undefined): Uint8Array;

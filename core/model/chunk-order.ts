@@ -1,7 +1,7 @@
 // Result order: chunk by chunk in row-major order of chunks, and row-major inside each.
 
 import { type Block, boxOf, type SparseBlock, takeCells, toSparse } from "./block.ts";
-import type { Box } from "./box.ts";
+import { type Box, shapeOf, stridesOf, volume } from "./box.ts";
 import { exactVolume } from "./chunk-positions.ts";
 import { fail } from "./errors.ts";
 import { floorDivide, halves, maxOf, minOf, stepsFrom } from "./int64.ts";
@@ -12,15 +12,46 @@ function chunkStart({ origin, length }: Chunking[number], coordinate: bigint): b
   return origin + floorDivide(coordinate - origin, length) * length;
 }
 
-/** Whether result order is plain row-major order inside `box`: no chunk ends on an axis after its first long one. */
+/** Whether result order is plain row-major order inside `box`: no chunk ends on an axis after their first long one. */
 export function isRowMajor(chunking: Chunking, { low, high }: Box): boolean {
-  const firstLong = low.findIndex((bound, axis) => bound < high[axis]);
-  return chunking.every((chunks, axis) => axis <= firstLong || chunkStart(chunks, high[axis]) <= low[axis]);
+  const firstLong = chunking.findIndex(({ length }, axis) => length > 1n && low[axis] < high[axis]);
+  const isUncut = (axis: number): boolean => chunkStart(chunking[axis], high[axis]) <= low[axis];
+  return firstLong < 0 || chunking.every((_, axis) => axis <= firstLong || isUncut(axis));
+}
+
+/** The row-major positions in a box that fits in memory, in result order. */
+export function rowsInChunkOrder(box: Box, chunking: Chunking): Int32Array {
+  const shape = shapeOf(box);
+  const strides = stridesOf(shape);
+  const cut = (length: bigint, axis: number): number => Math.min(Number(length), shape[axis]);
+  const usual = chunking.map(({ length }, axis) => cut(length, axis));
+  const first = chunking.map((own, axis) => cut(chunkStart(own, box.low[axis]) + own.length - box.low[axis], axis));
+  const rows = new Int32Array(volume(box));
+  const chunkShape = [...shape];
+  let count = 0;
+  const walkCells = (axis: number, corner: number): void => {
+    const length = chunkShape[axis];
+    if (axis === shape.length - 1) for (let i = 0; i < length; i++) rows[count++] = corner + i;
+    else for (let i = 0; i < length; i++) walkCells(axis + 1, corner + i * strides[axis]);
+  };
+  const walkChunks = (axis: number, corner: number): void => {
+    for (let start = 0; start < shape[axis]; start += chunkShape[axis]) {
+      chunkShape[axis] = Math.min(start === 0 ? first[axis] : usual[axis], shape[axis] - start);
+      if (axis === shape.length - 1) walkCells(0, corner + start);
+      else walkChunks(axis + 1, corner + start * strides[axis]);
+    }
+  };
+  walkChunks(0, 0);
+  return rows;
 }
 
 export function inChunkOrder(block: Block, chunking: Chunking): SparseBlock {
+  if (block.kind === "dense" && !isRowMajor(chunking, block.box)) {
+    const rows = rowsInChunkOrder(block.box, chunking);
+    return takeCells(block, block.present ? filledAmong(rows, block.present) : rows);
+  }
   const cells = toSparse(block);
-  if (cells.length < 2 || chunking.length < 2) return cells;
+  if (block.kind === "dense" || cells.length < 2 || chunking.length < 2) return cells;
   const { low, high } = boxOf(block);
   const chunkNumbers = chunking.flatMap((chunks, axis) => {
     const start = chunkStart(chunks, low[axis]);
@@ -28,6 +59,16 @@ export function inChunkOrder(block: Block, chunking: Chunking): SparseBlock {
   });
   const order = rowMajorOrder(chunkNumbers);
   return order ? takeCells(cells, order) : cells;
+}
+
+/** It works in the memory of `rows`. */
+function filledAmong(rows: Int32Array, present: Uint8Array): Int32Array {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    rows[count] = rows[i];
+    count += present[rows[i]];
+  }
+  return rows.subarray(0, count);
 }
 
 /** The coordinates of `count` positions, from the `first`-th on, when all of `bounds` is walked in result order. */

@@ -9,10 +9,10 @@ import {
   sheetOf,
   type WriterMaker,
 } from "../../formats/tables/sheet.ts";
-import { inChunkOrder } from "../../model/chunk-order.ts";
 import { fail } from "../../model/errors.ts";
 import { type Chunking, chunkingOf } from "../../model/schema.ts";
 import type { Share } from "../../plan/batches.ts";
+import { PART_CELLS, resultParts } from "../result-parts.ts";
 import { MOST_RUNS_UNDER_WAY } from "../sinks/render.ts";
 import { arrange } from "../stages/rearrange.ts";
 import type { Workspace } from "../workspace.ts";
@@ -82,7 +82,6 @@ export function optionsIn(
   return other ? fail("argument", "The option coordinates is given twice") : { flags, placement };
 }
 
-/** Each box that has cells gives a batch. */
 export async function encodeRows(
   { plan, boxes, encoding, order }: Share & { readonly encoding: Encoding; readonly order: Chunking },
   workspace: Workspace,
@@ -90,8 +89,8 @@ export async function encodeRows(
   const writer = await writerFor(encoding);
   const batches = [];
   for (const box of boxes) {
-    const cells = inChunkOrder(await workspace.read(plan, box), order);
-    if (cells.length > 0) batches.push(writer.encode(sheetOf(cells, encoding.fields)));
+    const parts = resultParts(await workspace.read(plan, box), order, writer.batchRows ?? PART_CELLS);
+    for (const part of parts) batches.push(writer.encode(sheetOf(part, encoding.fields)));
   }
   return batches;
 }

@@ -2,12 +2,13 @@ import { randomUUID } from "node:crypto";
 import type { WriteRequest } from "../../formats/format.ts";
 import { writerFor } from "../../formats/index.ts";
 import { joinRuns, type RenderedRun } from "../../formats/writing/runs.ts";
+import { toSparse } from "../../model/block.ts";
 import type { Point } from "../../model/box.ts";
-import { inChunkOrder } from "../../model/chunk-order.ts";
 import type { Chunking } from "../../model/schema.ts";
 import type { Share } from "../../plan/batches.ts";
 import type { SourceFile } from "../../plan/primitives/file.ts";
 import { collect } from "../ahead.ts";
+import { PART_CELLS, resultParts } from "../result-parts.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface Rendering extends Share {
@@ -16,7 +17,6 @@ export interface Rendering extends Share {
   readonly order: Chunking;
 }
 
-/** Each box that has cells gives a run. */
 export async function renderCells(
   { plan, boxes, request, order }: Rendering,
   workspace: Workspace,
@@ -24,9 +24,11 @@ export async function renderCells(
   const writer = writerFor(request);
   const runs: RenderedRun[] = [];
   for (const box of boxes) {
-    const cells = inChunkOrder(await workspace.read(plan, box), order);
-    const pointAt = (row: number): Point => cells.coordinates.map((axis) => axis[row]);
-    if (cells.length > 0) runs.push({ first: pointAt(0), last: pointAt(cells.length - 1), bytes: writer.cells(cells) });
+    for (const part of resultParts(await workspace.read(plan, box), order, PART_CELLS)) {
+      const cells = toSparse(part);
+      const pointAt = (row: number): Point => cells.coordinates.map((axis) => axis[row]);
+      runs.push({ first: pointAt(0), last: pointAt(cells.length - 1), bytes: writer.cells(cells) });
+    }
   }
   return runs;
 }

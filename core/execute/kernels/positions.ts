@@ -1,10 +1,11 @@
 // Between coordinates and positions in result order.
 
 import type { Block } from "../../model/block.ts";
+import { takeRows } from "../../model/block.ts";
 import { bestLayout, sortCells } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
 import { volume } from "../../model/box.ts";
-import { inChunkOrder, isRowMajor, positionsInChunkOrder } from "../../model/chunk-order.ts";
+import { inChunkOrder, isRowMajor, positionsInChunkOrder, rowsInChunkOrder } from "../../model/chunk-order.ts";
 import { positionOf } from "../../model/chunk-positions.ts";
 import type { FillNode } from "../../plan/primitives/fill.ts";
 import type { NumberedNode } from "../../plan/primitives/number.ts";
@@ -25,7 +26,17 @@ export const numberedKernel: Kernel<NumberedNode> = async (node, box, workspace)
 export const fillKernel: Kernel<FillNode> = async (node, box, workspace) => {
   const [first, last] = [positionOf(node, box.low), positionOf(node, box.high)];
   const { length, columns } = await workspace.read(node.inputs[0], { low: [first], high: [last] });
-  if (length === volume(box) && isRowMajor(node.order, box)) return { kind: "dense", box, length, columns };
+  if (length === volume(box)) {
+    const rows = { length, columns };
+    const inOrder = isRowMajor(node.order, box) ? rows : takeRows(rows, inverse(rowsInChunkOrder(box, node.order)));
+    return { kind: "dense", box, ...inOrder };
+  }
   const coordinates = positionsInChunkOrder(node.bounds, node.order, first, length);
   return bestLayout(crop(sortCells({ kind: "sparse", length, coordinates, columns }), box));
 };
+
+function inverse(permutation: Int32Array): Int32Array {
+  const places = new Int32Array(permutation.length);
+  for (let i = 0; i < permutation.length; i++) places[permutation[i]] = i;
+  return places;
+}

@@ -29,6 +29,7 @@ const UNITS = { s: "MILLIS", ms: "MILLIS", us: "MICROS", ns: "NANOS" } as const;
 export function parquetWriter(fields: readonly SheetField[]): SheetWriter<RowGroup> {
   const elements = fields.map(elementOf);
   return {
+    batchRows: Number.POSITIVE_INFINITY,
     open: () => MAGIC,
 
     encode({ length, columns }) {

@@ -1,6 +1,6 @@
 // An array as a table, for the formats that have only columns.
 
-import type { Rows, SparseBlock } from "../../model/block.ts";
+import { type Block, coordinatesOf, type Rows } from "../../model/block.ts";
 import { formatDatetime } from "../../model/calendar.ts";
 import { type Column, type FixedColumn, int64Values } from "../../model/column.ts";
 import { TextBuilder } from "../../model/column-builder.ts";
@@ -99,9 +99,10 @@ function withDistinctNames(fields: readonly SheetField[]): SheetField[] {
   });
 }
 
-export function sheetOf(cells: SparseBlock, fields: readonly SheetField[]): Sheet {
+/** Of a block without gaps. */
+export function sheetOf(cells: Block, fields: readonly SheetField[]): Sheet {
   const columns = fields.map(({ source }): SheetColumn => {
-    if ("axis" in source) return { column: valuesOnAxis(source.dimension, cells.coordinates[source.axis]) };
+    if ("axis" in source) return { column: valuesOnAxis(source.dimension, coordinatesOf(cells, source.axis)) };
     const column = cells.columns[source.index];
     if (source.fraction === undefined) return { column: column.type === "char" ? textsOfChars(column) : column };
     const { values, missing } = cells.columns[source.fraction] as FixedColumn;
@@ -143,7 +144,10 @@ export function ticksOf({ column, fraction }: SheetColumn, name: string, unit: T
 
 /** A format that writes a table in batches, which the workers encode. */
 export interface SheetWriter<Summary = unknown> {
+  /** The most rows in a batch, if its readers want more than is quickest to write. */
+  readonly batchRows?: number;
   open(): Uint8Array;
+  /** The bytes are in a buffer that nothing else uses. */
   encode(sheet: Sheet): { bytes: Uint8Array; summary?: Summary };
   /** Given the summary of each batch, and where the batch starts. */
   close(batches: readonly { offset: number; summary: Summary }[]): Uint8Array;
