@@ -18,6 +18,14 @@ export interface ObjectInfo {
   readonly tag?: string;
 }
 
+/** Parts stand for their bytes end to end, which spares a copy where the store can write them so. */
+export type Contents = Uint8Array | readonly Uint8Array[];
+
+export const partsOf = (contents: Contents): readonly Uint8Array[] =>
+  contents instanceof Uint8Array ? [contents] : contents;
+export const sizeOfContents = (contents: Contents): number =>
+  partsOf(contents).reduce((size, { length }) => size + length, 0);
+
 /**
  * Objects by key. A reader sees a whole object or none of it.
  * Keys under `scratch/` hold a running query's exchanges and results, and need not survive a crash.
@@ -27,7 +35,7 @@ export interface ObjectStore {
   /** Fails with `not-found` if there is no such object. A range that runs past the end is cut short, even to nothing. */
   get(key: string, range?: ByteRange, signal?: AbortSignal): Promise<Uint8Array>;
   /** Writes once: an object that is already there stays, and the answer is false. */
-  put(key: string, bytes: Uint8Array): Promise<boolean>;
+  put(key: string, bytes: Contents): Promise<boolean>;
   /** Writes in bounded memory, replacing any object. If `chunks` throws, the old object stays. */
   putStream(key: string, chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void>;
   /** In the order of the keys. */

@@ -2,15 +2,13 @@
 
 import { Buffer } from "node:buffer";
 import { closeSync, constants, fstatSync, openSync, read, readSync, type Stats } from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
+import { open } from "node:fs/promises";
 import { promisify } from "node:util";
 import { failReplaced } from "../core/model/errors.ts";
 import type { ByteRange, ObjectInfo } from "../core/ports.ts";
 
-export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-
 // One system call moves less than 2 GiB.
-const MAX_TRANSFER = 1 << 30;
+export const MAX_TRANSFER = 1 << 30;
 
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
@@ -64,23 +62,6 @@ export async function readRange(path: string, range?: ByteRange, signal?: AbortS
     return bytes;
   } finally {
     closeSync(file);
-  }
-}
-
-/** Closes `file`, whatever happens. */
-export async function writeChunks(file: FileHandle, chunks: Chunks, { durable }: { durable: boolean }): Promise<void> {
-  try {
-    // Chunks that are all at hand, like the thousands of an exchange, go in one call.
-    let done = Array.isArray(chunks) && chunks.length > 1 ? (await file.writev(chunks)).bytesWritten : 0;
-    for await (const chunk of chunks) {
-      for (let at = done; at < chunk.length; ) {
-        at += (await file.write(chunk, at, Math.min(chunk.length - at, MAX_TRANSFER))).bytesWritten;
-      }
-      done = Math.max(0, done - chunk.length);
-    }
-    if (durable) await file.sync();
-  } finally {
-    await file.close();
   }
 }
 

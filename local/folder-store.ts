@@ -1,11 +1,13 @@
 import { randomUUID } from "node:crypto";
-import { link, mkdir, open, readdir, rename, rmdir, stat, unlink } from "node:fs/promises";
+import { openSync } from "node:fs";
+import { link, mkdir, readdir, rename, rmdir, stat, unlink } from "node:fs/promises";
 import { hostname } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fail } from "../core/model/errors.ts";
-import type { ByteRange, ObjectInfo, ObjectStore } from "../core/ports.ts";
-import { type Chunks, codeOf, ignoring, infoOf, inKeyOrder, readRange, syncFolder, writeChunks } from "./disk.ts";
+import { type ByteRange, type Contents, type ObjectInfo, type ObjectStore, partsOf } from "../core/ports.ts";
+import { codeOf, ignoring, infoOf, inKeyOrder, readRange, syncFolder } from "./disk.ts";
 import { isFolderName, isObjectName, keyOfNames, namesOfKey, namesOfPrefix } from "./key-paths.ts";
+import { type Chunks, writeChunks } from "./write-chunks.ts";
 
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 /** A draft is named for its process, whose number means something only on this host. */
@@ -32,9 +34,9 @@ export class FolderStore implements ObjectStore {
     return bytes ?? fail("not-found", `There is no object '${key}'`);
   }
 
-  async put(key: string, bytes: Uint8Array): Promise<boolean> {
+  async put(key: string, bytes: Contents): Promise<boolean> {
     // Unlike `rename`, `link` refuses to replace a file.
-    const written = this.write(key, [bytes], link).then(() => true);
+    const written = this.write(key, partsOf(bytes), link).then(() => true);
     return (await written.catch(ignoring("EEXIST"))) ?? false;
   }
 
@@ -76,7 +78,7 @@ export class FolderStore implements ObjectStore {
     const [draft, path] = [join(this.drafts, `${DRAFT_PREFIX}${process.pid}@${randomUUID()}`), this.pathOf(key)];
     const durable = !key.startsWith("scratch/");
     try {
-      await writeChunks(await inFolder(this.drafts, () => open(draft, "wx")), chunks, { durable });
+      await writeChunks(await inFolder(this.drafts, async () => openSync(draft, "wx")), chunks, { durable });
       await inFolder(dirname(path), () => publish(draft, path));
     } finally {
       await unlink(draft).catch(ignoring("ENOENT"));

@@ -1,12 +1,15 @@
 import { randomUUID } from "node:crypto";
-import { constants, type Stats } from "node:fs";
-import { access, chmod, link, mkdir, open, readdir, realpath, rename, stat, unlink } from "node:fs/promises";
+import { constants, open, type Stats } from "node:fs";
+import { access, chmod, link, mkdir, readdir, realpath, rename, stat, unlink } from "node:fs/promises";
 import { dirname, isAbsolute, join, resolve, sep } from "node:path";
+import { promisify } from "node:util";
 import { type ErrorKind, fail, HyperslabError } from "../core/model/errors.ts";
-import type { ByteRange, ObjectInfo, ObjectStore } from "../core/ports.ts";
-import { type Chunks, codeOf, ignoring, infoOf, inKeyOrder, readRange, writeChunks } from "./disk.ts";
+import { type ByteRange, type Contents, type ObjectInfo, type ObjectStore, partsOf } from "../core/ports.ts";
+import { codeOf, ignoring, infoOf, inKeyOrder, readRange } from "./disk.ts";
+import { type Chunks, writeChunks } from "./write-chunks.ts";
 
 const NULL_DEVICE = "/dev/null";
+const openFile = promisify(open);
 const ifMissing = ignoring("ENOENT", "ENOTDIR");
 
 const CAUSES = new Map<string | undefined, [ErrorKind, string]>([
@@ -52,9 +55,9 @@ export class HostFiles implements ObjectStore {
     return this.attempt("read", key, (path) => readRange(path, range, signal));
   }
 
-  put(key: string, bytes: Uint8Array): Promise<boolean> {
+  put(key: string, bytes: Contents): Promise<boolean> {
     return this.attempt("write", key, (path) =>
-      withDraft(path, [bytes], async (draft) => {
+      withDraft(path, partsOf(bytes), async (draft) => {
         const linked = link(draft, path).then(() => true);
         return (await linked.catch(ignoring("EEXIST"))) ?? false;
       }),
@@ -111,7 +114,7 @@ export class HostFiles implements ObjectStore {
 /** Replaces the contents, keeping a file's permissions, the links that lead to it, and a pipe's being a pipe. */
 async function replace(path: string, chunks: Chunks): Promise<void> {
   const old: Stats | undefined = await stat(path).catch(ignoring("ENOENT"));
-  if (old && !old.isFile()) return writeChunks(await open(path, "w"), chunks, { durable: false });
+  if (old && !old.isFile()) return writeChunks(await openFile(path, "w"), chunks, { durable: false });
   if (old) await access(path, constants.W_OK);
   const target = old ? await realpath(path) : path;
   await withDraft(target, chunks, async (draft) => {
@@ -124,7 +127,7 @@ async function withDraft<T>(path: string, chunks: Chunks, publish: (draft: strin
   await mkdir(dirname(path), { recursive: true });
   const draft = join(await realpath(dirname(path)), `.hyperslab-${randomUUID()}`);
   try {
-    await writeChunks(await open(draft, "wx"), chunks, { durable: true });
+    await writeChunks(await openFile(draft, "wx"), chunks, { durable: true });
     return await publish(draft);
   } finally {
     await unlink(draft).catch(ifMissing);

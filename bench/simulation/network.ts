@@ -1,7 +1,7 @@
 // The ports as a Lambda sees them: far away, and behind a narrow link.
 
 import { collect } from "../../core/execute/ahead.ts";
-import type { ObjectStore, Table } from "../../core/ports.ts";
+import { type ObjectStore, sizeOfContents, type Table } from "../../core/ports.ts";
 import type { VirtualClock } from "./clock.ts";
 
 export const OBJECT_LATENCY_MS = 30;
@@ -38,11 +38,11 @@ export function distantStore(store: ObjectStore, link: Link): ObjectStore {
       await link.carry("in", bytes.length, signal);
       return bytes;
     },
-    put: (key, bytes) => upload(bytes.length).then(() => store.put(key, bytes)),
+    put: (key, bytes) => upload(sizeOfContents(bytes)).then(() => store.put(key, bytes)),
     async putStream(key, chunks) {
       const all: Uint8Array[] = [];
       for await (const chunk of chunks) all.push(chunk);
-      await upload(all.reduce((size, { length }) => size + length, 0));
+      await upload(sizeOfContents(all));
       await store.putStream(key, all);
     },
     async *list(prefix) {

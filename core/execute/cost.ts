@@ -1,6 +1,6 @@
 // What a query uses, and what AWS would charge for that in us-east-1. The stores are metered by wrapping them.
 
-import type { Item, ObjectStore, Table } from "../ports.ts";
+import { type Item, type ObjectStore, sizeOfContents, type Table } from "../ports.ts";
 
 /** Every field is a sum, so the costs of a query's parts add up to its own. */
 export interface Cost {
@@ -69,7 +69,7 @@ export function meteredStore(store: ObjectStore, cost: Cost): ObjectStore {
     },
     put(key, bytes) {
       charge(cost, PRICES.objectWrite);
-      cost.bytesWritten += bytes.length;
+      cost.bytesWritten += sizeOfContents(bytes);
       return store.put(key, bytes);
     },
     async putStream(key, chunks) {

@@ -6,7 +6,7 @@ import type { Compression } from "../model/schema.ts";
 import type { ObjectStore } from "../ports.ts";
 import { cleanColumn } from "./encodings/holes.ts";
 import { encodeColumn, encodePositions } from "./encodings/stream.ts";
-import { assemble, type Pieces, sizeOf } from "./pieces.ts";
+import { sizeOf } from "./pieces.ts";
 import { checksumOfSegment, sealSegment } from "./segment.ts";
 import { valueBounds } from "./statistics.ts";
 import { randomId } from "./stored-object.ts";
@@ -17,25 +17,35 @@ export const CHUNK_PREFIX = "chunks/";
 /** A tile that is larger than this has an object to itself. */
 export const OBJECT_BYTES = 32 * 1024 * 1024;
 
-type EncodedColumn = Omit<ColumnSegment, keyof Segment> & { readonly pieces: Pieces };
+/** Less than a full tile of doubles, so that even a task of a few tiles stores some while it computes the others. */
+export const EARLY_OBJECT_BYTES = 6 * 1024 * 1024;
+
+/** Objects that upload behind the newest may be this large together. */
+const MOST_BYTES_BEHIND = OBJECT_BYTES / 2;
+
+type Sealed = readonly Uint8Array[];
+type EncodedColumn = Omit<ColumnSegment, keyof Segment> & { readonly pieces: Sealed };
 
 /** A tile that has no place in an object yet. */
 interface EncodedTile extends Pick<Tile, "box" | "cells" | "layout"> {
-  readonly positions?: Pieces;
+  readonly positions?: Sealed;
   readonly columns: readonly EncodedColumn[];
   readonly bytes: number;
 }
 
-/** Turns blocks into tiles, and packs those into chunk objects. One object uploads while the next is encoded. */
+/** Turns blocks into tiles, and packs those into chunk objects. Objects upload while the next is encoded. */
 export class ChunkWriter {
   private readonly objects: ObjectStore;
   private readonly attributes: readonly { compression?: Compression }[];
   private readonly tiles: Tile[] = [];
   private waiting: EncodedTile[] = [];
   private waitingBytes = 0;
-  private uploads: Promise<unknown> = Promise.resolve();
+  private readonly enoughBytes: number;
+  private readonly uploads: { bytes: number; done: Promise<unknown> }[] = [];
 
-  constructor(objects: ObjectStore, attributes: readonly { compression?: Compression }[]) {
+  /** An object is stored once it has `enoughBytes`, or has no room for the next tile. */
+  constructor(objects: ObjectStore, attributes: readonly { compression?: Compression }[], enoughBytes = OBJECT_BYTES) {
+    this.enoughBytes = enoughBytes;
     this.objects = objects;
     this.attributes = attributes;
   }
@@ -44,16 +54,18 @@ export class ChunkWriter {
   async add(block: Block): Promise<void> {
     if (!hasCells(block)) return;
     const tile = this.encode(bestLayout(tighten(block)));
-    const earlierUploads = this.waitingBytes + tile.bytes > OBJECT_BYTES ? this.flush() : undefined;
+    if (this.waitingBytes + tile.bytes > OBJECT_BYTES) this.flush();
     this.waiting.push(tile);
     this.waitingBytes += tile.bytes;
-    await earlierUploads;
+    if (this.waitingBytes >= this.enoughBytes) this.flush();
+    const bytesBehind = (): number => this.uploads.slice(0, -1).reduce((total, { bytes }) => total + bytes, 0);
+    while (bytesBehind() > MOST_BYTES_BEHIND) await this.uploads.shift()?.done;
   }
 
   /** The tiles in the order of their blocks, once all are stored. */
   async finish(): Promise<Tile[]> {
     this.flush();
-    await this.uploads;
+    await Promise.all(this.uploads.map(({ done }) => done));
     return this.tiles;
   }
 
@@ -66,18 +78,17 @@ export class ChunkWriter {
     return { box: boxOf(block), cells: cellCount(block), layout: block.kind, positions, columns, bytes };
   }
 
-  /** Starts to store the waiting tiles, and returns the uploads that were started before. */
-  private flush(): Promise<unknown> {
-    const earlier = this.uploads;
-    if (this.waiting.length === 0) return earlier;
-    const { key, bytes, tiles } = pack(this.waiting, this.waitingBytes);
+  /** Starts to store the waiting tiles. */
+  private flush(): void {
+    if (this.waiting.length === 0) return;
+    const { key, parts, tiles } = pack(this.waiting, this.waitingBytes);
     for (const tile of tiles) this.tiles.push(tile);
-    [this.waiting, this.waitingBytes] = [[], 0];
     // The key is new, so `put` can only answer false to a retry of itself.
-    this.uploads = Promise.all([earlier, this.objects.put(key, bytes)]).then(() => undefined);
+    const done = this.objects.put(key, parts);
     // A failure surfaces from a later `add` or from `finish`, and the caller may never get that far.
-    this.uploads.catch(() => undefined);
-    return earlier;
+    done.catch(() => undefined);
+    this.uploads.push({ bytes: this.waitingBytes, done });
+    [this.waiting, this.waitingBytes] = [[], 0];
   }
 }
 
@@ -91,14 +102,14 @@ function encodeAttribute(given: Column, present?: Uint8Array, compression?: Comp
   return { pieces, nulls, ...valueBounds(clean), decodedBytes: columnBytes(used) };
 }
 
-function pack(encoded: readonly EncodedTile[], tileBytes: number): { key: string; bytes: Uint8Array; tiles: Tile[] } {
+function pack(encoded: readonly EncodedTile[], tileBytes: number): { key: string; parts: Sealed; tiles: Tile[] } {
   const key = CHUNK_PREFIX + randomId();
-  const bytes = new Uint8Array(tileBytes);
+  const segments: Sealed[] = [];
   let end = 0;
-  const place = (pieces: Pieces): Segment => {
+  const place = (pieces: Sealed): Segment => {
     const [offset, length] = [end, sizeOf(pieces)];
     end += length;
-    assemble(pieces, bytes.subarray(offset, end));
+    segments.push(pieces);
     return { offset, length, checksum: checksumOfSegment(pieces) };
   };
   const tiles = encoded.map(({ box, cells, layout, positions, columns }) => ({
@@ -110,5 +121,5 @@ function pack(encoded: readonly EncodedTile[], tileBytes: number): { key: string
     positions: positions && place(positions),
     columns: columns.map(({ pieces, ...statistics }) => ({ ...place(pieces), ...statistics })),
   }));
-  return { key, bytes, tiles };
+  return { key, parts: segments.flat(), tiles };
 }

@@ -12,7 +12,7 @@ import {
 import { getSignedUrl } from "@aws-sdk/s3-request-presigner";
 import { retrying } from "../../core/execute/resilience/retry.ts";
 import { fail } from "../../core/model/errors.ts";
-import type { ByteRange, ObjectInfo, ObjectStore } from "../../core/ports.ts";
+import type { ByteRange, Contents, ObjectInfo, ObjectStore } from "../../core/ports.ts";
 import { awsError, isBrokenConnection, statusOf } from "./aws-errors.ts";
 import { type ObjectAddress, uploadStream } from "./s3-upload.ts";
 
@@ -55,7 +55,8 @@ export class S3ObjectStore implements ObjectStore {
     }
   }
 
-  async put(key: string, bytes: Uint8Array): Promise<boolean> {
+  async put(key: string, contents: Contents): Promise<boolean> {
+    const bytes = contents instanceof Uint8Array ? contents : Buffer.concat(contents);
     const writer = randomUUID();
     const input = { ...this.address(key), Body: bytes, IfNoneMatch: "*", Metadata: { writer } };
     try {

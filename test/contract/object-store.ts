@@ -24,7 +24,7 @@ export function objectStoreContract(name: string, make: () => ObjectStore | Prom
     }
 
     it("returns what was put, with its size and time", async () => {
-      expect(await store.put(key, bytes("hello"))).toBe(true);
+      expect(await store.put(key, ["hel", "", "lo"].map(bytes))).toBe(true);
       expect(await read(key)).toBe("hello");
       const info = await store.stat(key);
       expect(info).toMatchObject({ key, size: 5 });

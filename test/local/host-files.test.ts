@@ -24,6 +24,14 @@ it("reads relative and absolute paths", async () => {
   }
 });
 
+it("writes more parts than one system call takes, and a stream that is synced as it grows", async () => {
+  const parts = Array.from({ length: 3000 }, (_, index) => Buffer.alloc(index % 5 === 0 ? 0 : 4000, index));
+  await files.put("parts", parts);
+  await files.putStream("stream", parts.values());
+  for (const name of ["parts", "stream"])
+    expect(readFileSync(join(folder, name)).equals(Buffer.concat(parts))).toBe(true);
+});
+
 it.each(["absent", "data.csv/below"])("does not find %s", async (key) => {
   expect(await files.stat(key)).toBeUndefined();
   await expect(files.get(key)).rejects.toMatchObject({ kind: "not-found", message: `There is no file '${key}'` });

@@ -7,12 +7,14 @@ import { fail, failReplaced } from "../../core/model/errors.ts";
 import { compareText } from "../../core/model/types.ts";
 import {
   type ByteRange,
+  type Contents,
   type Item,
   type ItemKey,
   MAX_ITEM_BYTES,
   MAX_TRANSACTION_ITEMS,
   type ObjectInfo,
   type ObjectStore,
+  partsOf,
   type Table,
   type TableWrite,
 } from "../../core/ports.ts";
@@ -42,9 +44,9 @@ export class MemoryObjectStore implements ObjectStore {
     return range ? bytes.slice(range.offset, range.offset + range.length) : bytes.slice();
   }
 
-  async put(key: string, bytes: Uint8Array): Promise<boolean> {
+  async put(key: string, bytes: Contents): Promise<boolean> {
     if (this.objects.has(key)) return false;
-    this.objects.set(key, { bytes: new Uint8Array(bytes), modified: Date.now() });
+    this.objects.set(key, { bytes: concatBytes(partsOf(bytes)), modified: Date.now() });
     return true;
   }
 

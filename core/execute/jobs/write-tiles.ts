@@ -6,7 +6,7 @@ import type { Attribute, Chunking } from "../../model/schema.ts";
 import { regionsOf } from "../../plan/analysis.ts";
 import type { Share } from "../../plan/batches.ts";
 import { partition } from "../../plan/partition.ts";
-import { ChunkWriter } from "../../storage/chunk-writer.ts";
+import { ChunkWriter, EARLY_OBJECT_BYTES } from "../../storage/chunk-writer.ts";
 import { writeManifest } from "../../storage/manifest.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
 import { mapAhead, oneAhead } from "../ahead.ts";
@@ -22,7 +22,7 @@ export interface Writing extends Share {
  * if all together turn out small they become one tile: the box around them is this task's alone.
  */
 export async function writeTiles(writing: Writing, workspace: Workspace): Promise<Tile[]> {
-  const writer = new ChunkWriter(workspace.stores.objects, writing.attributes);
+  const writer = new ChunkWriter(workspace.stores.objects, writing.attributes, EARLY_OBJECT_BYTES);
   await addTiles(writing, writer, workspace);
   return writer.finish();
 }
