@@ -1,5 +1,6 @@
 import {
   type Block,
+  boxOf,
   cellCount,
   concatRows,
   DENSE_SHARE,
@@ -29,6 +30,16 @@ export function assemble(blocks: readonly Block[]): Block {
   const box = enclose(filled.map(tightBox));
   const cells = filled.reduce((total, block) => total + cellCount(block), 0);
   return fillsEnough(cells, box) ? paste(filled, box) : sortCells(concatCells(filled.map(toSparse)));
+}
+
+/** Where the cells of `assemble(blocks)` are, without their attributes. */
+export function assemblePlaces(blocks: readonly Block[]): Block {
+  if (blocks.every((block) => block.kind === "dense" && !block.present)) {
+    const box = enclose(blocks.map(boxOf));
+    const length = blocks.reduce((total, block) => total + block.length, 0);
+    if (length === volume(box)) return { kind: "dense", box, length, columns: [] };
+  }
+  return assemble(blocks.map((block) => ({ ...block, columns: [] })));
 }
 
 /** At least one block, end to end; the cells are not put in order. */

@@ -6,7 +6,7 @@ import { blockCellsOf, costOf, regionsOf, restrict } from "./analysis.ts";
 import { type PartitionRules, partition, splitLarge } from "./partition.ts";
 import type { Plan } from "./plan.ts";
 import { overlapping, type Region, regionOf, totalCells } from "./region.ts";
-import { MOST_REGIONS_PER_TASK, REGIONS_PER_TASK } from "./sizes.ts";
+import { BLOCK_SLACK, MOST_REGIONS_PER_TASK, REGIONS_PER_TASK } from "./sizes.ts";
 
 /** Regions that one task computes, one after another. */
 export type Batch = readonly Region[];
@@ -34,7 +34,7 @@ export function shareOf(plan: Plan, batch: Batch): Share {
 export function blocksIn({ plan, boxes }: Share, regionCells: number): Iterable<Region> {
   const regions = boxes.flatMap((box) => regionsOf(plan, box));
   // The slack keeps a region that the planner has sized from being split again.
-  return splitLarge(regions, 2 * blockCellsOf(plan, regionCells));
+  return splitLarge(regions, BLOCK_SLACK * blockCellsOf(plan, regionCells));
 }
 
 /** About how many cells a task must handle for `regions`, be they read or made. */
@@ -46,7 +46,7 @@ export function workOf(plan: Plan, regions: readonly Region[]): number {
 function* blocksOf(plan: Plan, limit: number): Generator<Region> {
   for (const region of regionsOf(plan)) {
     let isFirst = true;
-    for (const part of splitLarge([region], limit)) {
+    for (const part of splitLarge([region], region.isShaped ? BLOCK_SLACK * limit : limit)) {
       const follows = !isFirst && costOf(plan, part.box) >= Math.max(region.cells, costOf(plan, region.box));
       yield follows ? { ...part, follows } : part;
       isFirst = false;

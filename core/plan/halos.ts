@@ -19,15 +19,15 @@ export function heldBy(sides: readonly number[], { reached, widths }: Haloed): n
 
 /**
  * Sides for parts that hold at most `most` positions, unless they would then be mostly halo.
- * Starting another run of row-major neighbours costs as much as `runCells` cells.
+ * Starting another run of row-major neighbours costs as much as `runCells` cells, and one of `uncutRun` stays whole.
  */
-export function sidesFor(whole: Haloed, most: number, runCells: number): number[] {
+export function sidesFor(whole: Haloed, most: number, runCells: number, uncutRun = 1): number[] {
   const { shape, widths } = whole;
   const sides = [...shape];
   for (let held = heldBy(sides, whole); held > most; held = heldBy(sides, whole)) {
     const gains = sides.map((side, axis) => {
-      const halo = widths[axis] - 1;
-      return side > Math.max(1, SHORTEST_SIDE * halo) ? side / (halo + runCells / product(sides.slice(axis + 1))) : 0;
+      const [halo, inner] = [widths[axis] - 1, product(sides.slice(axis + 1))];
+      return side > Math.max(1, SHORTEST_SIDE * halo, uncutRun / inner) ? side / (halo + runCells / inner) : 0;
     });
     const axis = gains.indexOf(Math.max(...gains));
     if (gains[axis] === 0) break;

@@ -7,6 +7,8 @@ export interface Region {
   readonly cells: number;
   /** Set if it is cheap only for the task that has just computed the region before it. */
   readonly follows?: boolean;
+  /** Set if its parts would each cost about as much as the whole, so that it may be larger than other blocks. */
+  readonly isShaped?: boolean;
 }
 
 export function totalCells(regions: readonly Region[]): number {

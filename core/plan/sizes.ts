@@ -9,3 +9,6 @@ export const REGIONS_PER_TASK = 4;
 
 /** In a large stage it may take up to this many, which a Lambda reads in a minute or two. */
 export const MOST_REGIONS_PER_TASK = 1024;
+
+/** A worker takes a region of up to so many blocks as one. */
+export const BLOCK_SLACK = 2;

@@ -3,7 +3,7 @@
 import { type Box, enclose, shapeOf, volume, withRange } from "../model/box.ts";
 import { gridBoxes, grownSteps } from "../model/box-grid.ts";
 import { areDisjoint, clipRegions, type Region, totalCells } from "./region.ts";
-import { REGIONS_PER_TASK } from "./sizes.ts";
+import { BLOCK_SLACK } from "./sizes.ts";
 
 /** In order along the axis. */
 export type Tower = readonly Region[];
@@ -43,19 +43,24 @@ export function standApart(towers: readonly Tower[], axis: number): boolean {
 }
 
 /** A band has steps of at least this share of a block, and no more blocks than one task should take. */
-const THINNEST_STEP = 1 / 16;
+const THINNEST_STEP = 1 / 32;
 const MOST_BLOCKS_IN_A_BAND = 64;
 
 /** Cuts a tower that is more than a task into thinner ones of the same height, or gives none if it is too tall. */
 export function bandsOf(tower: Tower, axis: number, blockCells: number): Tower[] {
   const blocks = totalCells(tower) / blockCells;
-  const count = Math.min(Math.round(blocks / tower.length / THINNEST_STEP), Math.ceil(blocks / REGIONS_PER_TASK));
+  const count = Math.min(Math.round(blocks / tower.length / THINNEST_STEP), Math.ceil(blocks / BLOCK_SLACK));
   if (count < 2 || blocks > MOST_BLOCKS_IN_A_BAND * count) return [];
   const lines = crossSection(tower[0].box, axis);
   const shape = shapeOf(lines);
-  const sides = grownSteps(Array(shape.length).fill(1), shape, Math.ceil(volume(lines) / count));
+  const sides = grownSteps(Array(shape.length).fill(1), shape, volume(lines) / count);
   const [bottom, top] = [tower[0].box.low[axis], tower[tower.length - 1].box.high[axis]];
-  return gridBoxes(lines, lines, sides).map((band) => clipRegions(tower, withRange(band, axis, bottom, top)));
+  return gridBoxes(lines, lines, sides).map((band) => {
+    const box = withRange(band, axis, bottom, top);
+    const steps = clipRegions(tower, box);
+    // Lines that are whole in one step need no states between blocks.
+    return totalCells(steps) <= BLOCK_SLACK * blockCells ? [{ box, cells: totalCells(steps), isShaped: true }] : steps;
+  });
 }
 
 /** A stretch leaves a state for each line, and should hold this many cells for each. */

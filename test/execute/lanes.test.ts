@@ -4,8 +4,11 @@ import { describe, expect, it } from "vitest";
 import type { AggregateCall } from "../../core/aggregates/index.ts";
 import { runningLines } from "../../core/execute/kernels/running-lines.ts";
 import { slideWindow } from "../../core/execute/kernels/window.ts";
+import { StripedColumn } from "../../core/execute/lanes/results.ts";
 import { attributeAt } from "../../core/expression/expression.ts";
 import type { KernelContext } from "../../core/expression/kernel.ts";
+import { held, LAYOUT } from "../../core/expression/wasm/memory.ts";
+import { endToEnd, unpackerOf } from "../../core/expression/wasm/packed.ts";
 import { type Block, type DenseBlock, filledRows, toSparse } from "../../core/model/block.ts";
 import { crop } from "../../core/model/block-crop.ts";
 import { type Box, volume, withRange } from "../../core/model/box.ts";
@@ -187,6 +190,47 @@ describe("running lines in lanes", () => {
   it.each([[[6, 70, 80]], [[5, 9000]]])("span many pieces, on each axis of %j", (high) => {
     const block = sample("double", boxFrom(Array(high.length).fill(0), high), true);
     for (const axis of high.keys()) expectScans(block, axis, callsOn("double", ["sum", "min", "var"]));
+  });
+});
+
+describe("a column in strips", () => {
+  const box = boxFrom([0, 0], [399, 299]);
+  const slide = (block: Block, calls = callsOn("double", ["avg"])) =>
+    slideWindow(
+      [block],
+      box,
+      reachOf([
+        [1, 1],
+        [2, 0],
+      ]),
+      calls,
+      LANES,
+    );
+  const plain = () => sample("double", box, false);
+  const columnsOf = (block: Block) => block.columns as FixedColumn[];
+
+  it("is unpacked in any order, beside another", () => {
+    const [lazy, whole] = [columnsOf(slide(plain())), columnsOf(slide(plain()))];
+    expect(lazy.map((column) => column instanceof StripedColumn)).toEqual([true, true]);
+    for (const from of [0, 4000, 15_000, 31_000, 116_000, 500, 70_000]) {
+      for (const [index, column] of lazy.entries()) {
+        const expected = bytesOf(whole[index].values.subarray(from, from + 4000));
+        unpackerOf(column)(from, from + 4000, LAYOUT.windows);
+        expect(Buffer.compare(held(LAYOUT.windows, expected.length), expected)).toBe(0);
+      }
+    }
+  });
+
+  it("takes packed values, even while it is unpacked through the same window", () => {
+    const packed = () => ({ ...plain(), columns: [endToEnd(columnsOf(plain()), volume(box))] });
+    const [, column] = columnsOf(slide(packed()));
+    const [, expected] = columnsOf(slide(plain()));
+    expect(Buffer.compare(bytesOf(endToEnd([column], volume(box)).values), bytesOf(expected.values))).toBe(0);
+  });
+
+  it("is the input of another window", () => {
+    const once = () => slide(plain(), callsOn("double", ["sum"]).slice(1));
+    expectAlike(slide(once()), slide(structuredClone(once())));
   });
 });
 

@@ -1,15 +1,18 @@
 import { Accumulator } from "../../aggregates/accumulator.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import { type Block, emptyBlock, hasCells } from "../../model/block.ts";
+import { assemble, assemblePlaces } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
 import { type Box, intersect, sameBox, withRange } from "../../model/box.ts";
 import { backTo, type CarriedNode, type Stretch } from "../../plan/primitives/prefix.ts";
 import { overlapping } from "../../plan/region.ts";
 import { crossSection } from "../../plan/towers.ts";
+import { collect } from "../ahead.ts";
+import { scanInLanes } from "../lanes/lines.ts";
 import type { Workspace } from "../workspace.ts";
 import { distinctPoints } from "./groups.ts";
 import type { Kernel } from "./kernel.ts";
-import { addShare, mergeCarry, type RunningLines, runningLines } from "./running-lines.ts";
+import { addShare, measuresOf, mergeCarry, type RunningLines, runningLines } from "./running-lines.ts";
 
 /** The box that a task pulled last, and the states at its end. */
 interface Handover {
@@ -25,8 +28,9 @@ export const carriedKernel: Kernel<CarriedNode> = async (node, box, workspace) =
   const { axis } = node;
   const [stretch] = overlapping(node.stretches, box);
   if (stretch.steps.length === 1 && stretch.carry.length === 0) {
-    const block = await workspace.read(node.inputs[0], backTo(box, axis, stretch.box.low[axis]));
-    return hasCells(block) ? crop(scanFromStart(block, node, workspace.context), box) : emptyLikeNode(node);
+    const boxes = [backTo(box, axis, stretch.box.low[axis])];
+    const blocks = await collect(workspace.stream({ plan: node.inputs[0], boxes }));
+    return blocks.length > 0 ? crop(scanFromStart(blocks, node, workspace.context), box) : emptyLikeNode(node);
   }
   const last = handovers.get(node);
   const goesOn =
@@ -40,8 +44,17 @@ export const carriedKernel: Kernel<CarriedNode> = async (node, box, workspace) =
 
 const emptyLikeNode = ({ rank, columns }: CarriedNode): Block => emptyBlock(rank, columns);
 
-/** A sparse block may have far fewer lines than its box. */
-function scanFromStart(block: Block, node: CarriedNode, context: KernelContext): Block {
+/** Dense blocks are scanned where they lie. A sparse one may have far fewer lines than its box. */
+function scanFromStart(blocks: readonly Block[], node: CarriedNode, context: KernelContext): Block {
+  const measures = measuresOf(node, context);
+  if (measures && blocks.every((block) => block.kind === "dense")) {
+    const places = assemblePlaces(blocks);
+    if (places.kind === "dense") {
+      const steps = { blocks, box: places.box, axis: node.axis };
+      return { ...places, columns: measures.map((measure) => scanInLanes(steps, measure, context)) };
+    }
+  }
+  const block = assemble(blocks);
   if (block.kind === "dense") return runningLines(block.box, { ...node, isDense: true }, context).scan(block);
   const others = block.coordinates.toSpliced(node.axis, 1);
   const { count, groups } = distinctPoints(others.length > 0 ? others : [new BigInt64Array(block.length)]);

@@ -1,6 +1,6 @@
 import { Accumulator } from "../../aggregates/accumulator.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
-import { type Block, boxOf, type DenseBlock, hasCells, positionsIn, takeRows } from "../../model/block.ts";
+import { type Block, boxOf, hasCells, positionsIn, takeRows } from "../../model/block.ts";
 import { toDense } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
 import { type Box, volume, withRange } from "../../model/box.ts";
@@ -8,7 +8,7 @@ import type { Share } from "../../plan/batches.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import { type AlongLines, type KnownLines, lineAxes } from "../../plan/primitives/prefix.ts";
 import { groupsOf } from "../../plan/primitives/reduce.ts";
-import { LaneLines } from "../lanes/lines.ts";
+import { LaneLines, type Steps } from "../lanes/lines.ts";
 import { type Measure, measureOf } from "../lanes/monoids.ts";
 import { readPieces } from "../pieces.ts";
 import type { Workspace } from "../workspace.ts";
@@ -27,9 +27,14 @@ export interface RunningLines {
 }
 
 export function runningLines(through: Box, lines: KnownLines, context: KernelContext): RunningLines {
-  const measures = lines.aggregates.flatMap((call) => measureOf(call) ?? []);
-  const fitsLanes = lines.isDense && context.compiler === "auto" && measures.length === lines.aggregates.length;
-  return fitsLanes ? inLanes(through, lines.axis, measures, context) : inAccumulator(through, lines, context);
+  const measures = lines.isDense ? measuresOf(lines, context) : undefined;
+  return measures ? inLanes(through, lines.axis, measures, context) : inAccumulator(through, lines, context);
+}
+
+/** Nothing, unless all of the aggregates can be computed in lanes. */
+export function measuresOf({ aggregates }: AlongLines, { compiler }: KernelContext): Measure[] | undefined {
+  const measures = aggregates.flatMap((call) => measureOf(call) ?? []);
+  return compiler === "auto" && measures.length === aggregates.length ? measures : undefined;
 }
 
 export async function mergeCarry(lines: RunningLines, carry: readonly Piece[], workspace: Workspace): Promise<void> {
@@ -60,9 +65,10 @@ function inLanes(through: Box, axis: number, measures: readonly Measure[], conte
   const groups = groupsOf(lineAxes(through.low.length, axis), through);
   const length = volume(groups);
   const all = measures.map((measure) => new LaneLines(measure, length));
-  const acrossAll = (block: Block): DenseBlock => {
-    const { low, high } = boxOf(block);
-    return toDense(block, withRange(through, axis, low[axis], high[axis]));
+  const stepsOf = (block: Block): Steps => {
+    const own = boxOf(block);
+    const box = withRange(through, axis, own.low[axis], own.high[axis]);
+    return { blocks: [block.kind === "dense" ? block : toDense(block, own)], box, axis };
   };
   return {
     merge(states) {
@@ -70,14 +76,15 @@ function inLanes(through: Box, axis: number, measures: readonly Measure[], conte
       for (const lines of all) lines.merge(columns.splice(0, lines.planes.length));
     },
     add(block) {
-      const dense = acrossAll(block);
-      for (const lines of all) lines.add(dense, axis, context);
+      const steps = stepsOf(block);
+      for (const lines of all) lines.add(steps, context);
     },
     scan(block) {
-      const dense = acrossAll(block);
-      const results = { ...dense, columns: all.map((lines) => lines.scan(dense, axis, context)) };
-      if (block.kind === "dense") return crop(results, block.box);
-      return { ...block, ...takeRows(results, positionsIn(dense.box, block.coordinates)) };
+      const steps = stepsOf(block);
+      const { box } = steps;
+      const results = { length: volume(box), columns: all.map((lines) => lines.scan(steps, context)) };
+      if (block.kind === "sparse") return { ...block, ...takeRows(results, positionsIn(box, block.coordinates)) };
+      return { ...block, columns: crop({ kind: "dense", box, ...results }, block.box).columns };
     },
     states: () => ({ kind: "dense", box: groups, length, columns: all.flatMap(({ planes }) => planes) }),
   };

@@ -1,7 +1,7 @@
 import { type AggregateCall, aggregateResult, isFold } from "../../aggregates/index.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import { type Block, boxOf, type DenseBlock, emptyBlock, hasCells, toSparse } from "../../model/block.ts";
-import { assemble, fillsEnough, toDense } from "../../model/block-assemble.ts";
+import { assemble, assemblePlaces, fillsEnough, toDense } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
 import { type Box, enclose, intersect, volume } from "../../model/box.ts";
 import type { Column } from "../../model/column.ts";
@@ -35,7 +35,7 @@ export function slideWindow(
 ): Block {
   const places = blocks.map((block) => crop({ ...block, columns: [] }, region)).filter(hasCells);
   if (places.length === 0) return emptyBlock(reach.length, aggregates.map(aggregateResult));
-  const centres = assemble(places);
+  const centres = assemblePlaces(places);
   const columns = new Map<AggregateCall, Column | undefined>();
   const computeRest = (
     slide: (calls: readonly AggregateCall[]) => readonly Column[],

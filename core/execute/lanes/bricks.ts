@@ -11,11 +11,18 @@ export function brickOf(box: Box, origin: Point): Brick {
   return { start: box.low.map((bound, axis) => Number(bound - origin[axis])), shape: shapeOf(box) };
 }
 
-/** Its sides are zero where there is none. */
+export function meet(a: Brick, b: Brick): boolean {
+  for (let axis = 0; axis < a.start.length; axis++) {
+    if (a.start[axis] >= b.start[axis] + b.shape[axis] || b.start[axis] >= a.start[axis] + a.shape[axis]) return false;
+  }
+  return true;
+}
+
+/** Of two that meet. */
 export function overlapOf(a: Brick, b: Brick): Brick {
   const start = a.start.map((own, axis) => Math.max(own, b.start[axis]));
   const endOf = (axis: number) => Math.min(a.start[axis] + a.shape[axis], b.start[axis] + b.shape[axis]);
-  return { start, shape: start.map((own, axis) => Math.max(0, endOf(axis) - own)) };
+  return { start, shape: start.map((own, axis) => endOf(axis) - own) };
 }
 
 /** `whole`, cut into bricks with at most these sides, in row-major order. */

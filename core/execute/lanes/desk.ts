@@ -1,11 +1,10 @@
-import { Buffer } from "node:buffer";
-import { evaluateInPlace } from "../../expression/evaluate.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import type { DenseBlock } from "../../model/block.ts";
-import { bytesOf, type FixedColumn, isTextColumn, unlessClear, viewValues } from "../../model/column.ts";
+import { product } from "../../model/box.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
+import { type Brick, forEachRun, meet, overlapOf } from "./bricks.ts";
 import { finishing, lifting } from "./conversions.ts";
 import { identityOf, type Measure, type Monoid } from "./monoids.ts";
+import type { Patch } from "./patches.ts";
+import type { Results } from "./results.ts";
 import { type RoutineBody, RoutineWriter } from "./routine.ts";
 
 type Routine = (...integers: number[]) => number;
@@ -20,6 +19,8 @@ const modules = new Map<string, WebAssembly.Module>();
 /** A memory, and the routines that have been linked to it. */
 class Machine {
   readonly memory: WebAssembly.Memory;
+  /** The desk that last wrote to the memory. */
+  user?: symbol;
   private readonly routines = new Map<string, Routine>();
 
   constructor(bytes: number) {
@@ -37,21 +38,8 @@ class Machine {
   }
 }
 
-/** Work at a desk runs to its end without yielding, so all but the largest share one machine. */
+/** A brick is done without yielding, so all but the largest share one machine. */
 let shared: Machine | undefined;
-
-/** The cells of one attribute, as bytes. */
-export interface Cells {
-  readonly values?: Uint8Array;
-  readonly present?: Uint8Array;
-  readonly missing?: Uint8Array;
-}
-
-export function argumentIn(block: DenseBlock, { argument, parts }: Measure, context: KernelContext): Cells {
-  const column = argument && evaluateInPlace({ filters: [], outputs: [argument] }, block, context).columns[0];
-  const isRead = column && !isTextColumn(column) && parts.some(({ takes }) => takes);
-  return { values: isRead ? bytesOf(column.values) : undefined, present: block.present, missing: column?.missing };
-}
 
 /** A little more than whole pages, so that a cell's planes share no cache set, and a routine may overshoot. */
 const pitchFor = (cells: number): number => 4096 * Math.ceil(cells / 512) + 576;
@@ -73,12 +61,15 @@ export class Desk {
   readonly heap: Uint8Array;
   /** Each with the offset of its planes in a set. */
   readonly parts: readonly { readonly monoid: Monoid; readonly offset: number }[];
+  private readonly id = Symbol();
   private readonly measure: Measure;
   private readonly machine: Machine;
   private readonly type: FixedType;
   /** The addresses of the masks. The values are at 0. */
   private readonly present: number;
   private readonly missing: number;
+  private left?: string;
+  private cells = 0;
   private isMasked = false;
 
   constructor(measure: Measure, cells: number) {
@@ -87,7 +78,7 @@ export class Desk {
     this.machine = bytes <= SHARED_BYTES ? shared : new Machine(bytes);
     this.heap = new Uint8Array(this.machine.memory.buffer);
     this.measure = measure;
-    this.type = (measure.argument?.type ?? "bool") as FixedType;
+    this.type = measure.takes ?? "bool";
     this.pitch = pitchFor(cells);
     [this.present, this.missing, this.states] = [this.pitch, 1.5 * this.pitch, 2 * this.pitch];
     this.spare = this.states + identityOf(measure).length * this.pitch;
@@ -103,60 +94,63 @@ export class Desk {
     return this.machine.routine(name, body);
   }
 
-  /** Makes way for so many cells. Unless `isMasked`, all will be put down, and none of them is empty or null. */
-  clear(cells: number, isMasked: boolean): void {
-    this.isMasked = isMasked;
-    if (isMasked) for (const mask of [this.present, this.missing]) this.heap.fill(0, mask, mask + cells);
+  /** Comes before anything is written to the heap. */
+  occupy(): void {
+    if (this.machine.user !== this.id) this.left = undefined;
+    this.machine.user = this.id;
   }
 
-  put({ values, present, missing }: Cells, from: number, to: number, count: number): void {
+  /** Puts down the cells of a brick, and gives whether each of its positions has a value. */
+  putDown(patches: readonly Patch[], brick: Brick): boolean {
     const { heap } = this;
-    if (values) {
-      const width = byteWidth(this.type);
-      heap.set(values.subarray(width * from, width * (from + count)), width * to);
+    const parts = patches
+      .filter(({ place }) => meet(place, brick))
+      .map((patch) => ({ patch, part: overlapOf(patch.place, brick) }));
+    let values = 0;
+    for (const { patch, part } of parts) if (!patch.present && !patch.missing) values += product(part.shape);
+    this.cells = product(brick.shape);
+    this.isMasked = values < this.cells;
+    this.occupy();
+    if (this.isMasked) this.left = undefined;
+    if (this.isMasked) for (const mask of [this.present, this.missing]) heap.fill(0, mask, mask + this.cells);
+    for (const { patch, part } of parts) {
+      const { place, copyValues, present, missing } = patch;
+      forEachRun(part, place, brick, (from, to, count) => {
+        copyValues?.(from, heap, to, count);
+        if (missing) heap.set(missing.subarray(from, from + count), this.missing + to);
+        if (present) heap.set(present.subarray(from, from + count), this.present + to);
+        else if (this.isMasked) heap.fill(1, this.present + to, this.present + to + count);
+      });
     }
-    if (missing) heap.set(missing.subarray(from, from + count), this.missing + to);
-    if (present) heap.set(present.subarray(from, from + count), this.present + to);
-    else if (this.isMasked) heap.fill(1, this.present + to, this.present + to + count);
+    return !this.isMasked;
   }
 
-  lift(monoid: Monoid, states: number, cells: number): void {
+  /** Gives the address of a state for each cell that was put down: `states`, unless the values will do as they are. */
+  lift(monoid: Monoid, states: number): number {
     const { type, isMasked } = this;
+    const lanes = type === "double" ? type : byteWidth(type) === 8 && "integer";
+    if (!isMasked && monoid.takes === lanes && monoid.identity.length === 1) return 0;
     const lift = this.routine(`lift ${monoid.name} ${type} ${isMasked}`, () => lifting(monoid, type, isMasked));
-    lift(0, this.present, this.missing, states, this.pitch, cells);
+    lift(0, this.present, this.missing, states, this.pitch, this.cells);
+    return states;
   }
 
-  /** Finishes the first states, and gives a function that moves a run of the results into `results`. */
-  finish(cells: number, results: Results): (from: number, to: number, count: number) => void {
+  /** Skips `write` if the last brick on the machine was a full one of this desk, which left what `key` stands for. */
+  unlessLeft(key: string, write: () => void): void {
+    if (key !== this.left) write();
+    this.left = key;
+  }
+
+  /** Finishes the states of a brick, and moves them to their places among the results of `whole`. */
+  takeAway(brick: Brick, whole: Brick, results: Results, withNulls: boolean): void {
     const { measure, heap, missing } = this;
     const finish = this.routine(`finish ${measure.name}`, () => finishing(measure));
-    const mayHaveNulls = finish(this.states, this.pitch, 0, missing, cells) !== 0;
+    const hasNulls = finish(this.states, this.pitch, 0, missing, product(brick.shape)) !== 0;
+    const codes = hasNulls && withNulls ? results.codes() : undefined;
     const width = byteWidth(measure.result);
-    const codes = mayHaveNulls ? results.codes() : undefined;
-    return (from, to, count) => {
-      results.bytes.set(heap.subarray(width * from, width * (from + count)), width * to);
+    forEachRun(brick, brick, whole, (from, to, count) => {
+      results.bytes.set(heap.subarray(width * from, width * (from + count)), width * (to - results.start));
       codes?.set(heap.subarray(missing + from, missing + from + count), to);
-    };
-  }
-}
-
-/** A column in the making. Every one of its values must be written, as they are not cleared first. */
-export class Results {
-  readonly bytes: Uint8Array;
-  private readonly type: FixedType;
-  private missing?: Uint8Array;
-
-  constructor(type: FixedType, length: number) {
-    this.type = type;
-    this.bytes = bytesOf(Buffer.allocUnsafeSlow(length * byteWidth(type)));
-  }
-
-  codes(): Uint8Array {
-    this.missing ??= new Uint8Array(this.bytes.length / byteWidth(this.type));
-    return this.missing;
-  }
-
-  column(): FixedColumn {
-    return { type: this.type, values: viewValues(this.type, this.bytes), missing: unlessClear(this.missing) };
+    });
   }
 }

@@ -26,8 +26,12 @@ export interface Monoid {
 export interface Measure {
   readonly name: string;
   readonly argument?: Expression;
+  /** The type of the values; absent if it only counts them. */
+  readonly takes?: NumericType;
   readonly result: FixedType;
   readonly parts: readonly Monoid[];
+  /** With fewer values, its result is null. */
+  readonly fewestValues: number;
   finish(state: State): { readonly value: Code; readonly isNull?: Code };
 }
 
@@ -45,8 +49,7 @@ function ofValues(name: string, identity: number | bigint, merge: (a: Code, b: C
 }
 
 const INTEGER_SUM: Monoid = { ...ofValues("integer sum", 0n, i64x2.add), narrow: 12 };
-/** From zero, as the fold adds, so that a sum is never -0. */
-const SUM: Monoid = { ...ofValues("sum", 0, f64x2.add), narrow: 12, lift: (_, value) => [f64x2.add(ZERO, value)] };
+const SUM: Monoid = { ...ofValues("sum", 0, f64x2.add), narrow: 12 };
 export const COUNT: Monoid = { ...SUM, name: "count", takes: undefined, lift: () => [ONE] };
 
 function extreme(name: "min" | "max", type: NumericType): Monoid {
@@ -84,10 +87,11 @@ const SPREAD: Monoid = {
   },
 };
 
-type Steps = Pick<Measure, "parts" | "finish">;
+type Steps = Pick<Measure, "parts" | "fewestValues" | "finish">;
 
 const spread = (fromVariance: (variance: Code) => Code): Steps => ({
   parts: [SPREAD],
+  fewestValues: 2,
   finish([n, , total, squares]) {
     const variance = f64x2.div(f64x2.sub(squares, f64x2.mul(total, f64x2.div(total, n))), f64x2.sub(n, ONE));
     return { value: fromVariance(f64x2.pmax(variance, ZERO)), isNull: f64x2.le(n, ONE) };
@@ -96,16 +100,30 @@ const spread = (fromVariance: (variance: Code) => Code): Steps => ({
 
 const unlessNone = (monoid: Monoid, finish = (value: Code, _count: Code) => value): Steps => ({
   parts: [monoid, COUNT],
+  fewestValues: 1,
   finish: ([value, n]) => ({ value: finish(value, n), isNull: f64x2.eq(n, ZERO) }),
 });
 
+const summing = (monoid: Monoid, finish = (total: Code) => total): Steps => ({
+  parts: [monoid],
+  fewestValues: 0,
+  finish: ([total]) => ({ value: finish(total) }),
+});
+
+/** The folds add to zero, so that a sum is never -0. */
+const fromZero = (total: Code): Code => f64x2.add(ZERO, total);
+
 /** Added to this, a count shows in the low bits of the double. */
 const WHOLE = splat(2 ** 52);
-const COUNTING: Steps = { parts: [COUNT], finish: ([n]) => ({ value: i64x2.sub(f64x2.add(n, WHOLE), WHOLE) }) };
+const COUNTING: Steps = {
+  parts: [COUNT],
+  fewestValues: 0,
+  finish: ([n]) => ({ value: i64x2.sub(f64x2.add(n, WHOLE), WHOLE) }),
+};
 
 const OF_NUMBERS = new Map<string, (type: NumericType) => Steps>([
-  ["sum", (type) => ({ parts: [isFloat(type) ? SUM : INTEGER_SUM], finish: ([value]) => ({ value }) })],
-  ["avg", () => unlessNone(SUM, f64x2.div)],
+  ["sum", (type) => (isFloat(type) ? summing(SUM, fromZero) : summing(INTEGER_SUM))],
+  ["avg", () => unlessNone(SUM, (total, n) => f64x2.div(fromZero(total), n))],
   ["min", (type) => unlessNone(extreme("min", type))],
   ["max", (type) => unlessNone(extreme("max", type))],
   ["var", () => spread((variance) => variance)],
@@ -116,9 +134,10 @@ const OF_NUMBERS = new Map<string, (type: NumericType) => Steps>([
 export function measureOf(call: AggregateCall): Measure | undefined {
   const { argument } = call;
   const [name, type] = [call.name.toLowerCase(), argument?.type ?? "bool"];
-  const steps = name === "count" ? COUNTING : isNumeric(type) ? OF_NUMBERS.get(name)?.(type) : undefined;
+  const takes = name !== "count" && isNumeric(type) ? type : undefined;
+  const steps = name === "count" ? COUNTING : takes && OF_NUMBERS.get(name)?.(takes);
   const result = resolveAggregate(call).aggregate.result as FixedType;
-  return steps && { name: `${name}(${type})`, argument, result, ...steps };
+  return steps && { name: `${name}(${type})`, argument, takes, result, ...steps };
 }
 
 export function identityOf({ parts }: Measure): (number | bigint)[] {

@@ -79,18 +79,18 @@ export function sweeping(monoid: Monoid): RoutineBody {
   };
 }
 
-/** Merges each state into the one of its line in `lines`, and replaces it with the outcome. */
+/** Merges each state into the one of its line in `lines`, and writes each outcome to `target` too. */
 export function scanning(monoid: Monoid): RoutineBody {
-  return (w, states, slabSize, lines, slabs, stride, pitch) => {
+  return (w, source, target, slabSize, lines, slabs, stride, pitch) => {
     w.range(int(0), slabs, int(1), (slab) => {
-      const from = w.integer(plus(states, i32.mul(slab, slabSize))).get;
+      const from = w.integer(i32.mul(slab, slabSize)).get;
       const own = w.integer(plus(lines, i32.mul(slab, stride))).get;
       w.eachLane(stride, (lane, access) => {
         const { load, store } = statesBy(access, monoid, pitch);
         const line = running(w, load(plus(own, lane)));
-        w.range(plus(from, lane), plus(from, slabSize), stride, (address) => {
-          line.set(monoid.merge(w, line.get, load(address)));
-          store(address, line.get);
+        w.range(plus(from, lane), plus(from, slabSize), stride, (at) => {
+          line.set(monoid.merge(w, line.get, load(plus(source, at))));
+          store(plus(target, at), line.get);
         });
         store(plus(own, lane), line.get);
       });

@@ -42,7 +42,7 @@ export const prefixStage: Stage<PrefixNode> = async (node, within, scheduler) =>
 };
 
 /** Totals would read most of the input twice, so bands may read this much more than their cells. */
-const TOLERABLE_REREADING = 1.5;
+const TOLERABLE_REREADING = 1.75;
 
 /** Towers as their stretches. Where bands of lines are cheap to read, a task walks a whole band, and needs no totals. */
 function cutTower(plan: Plan, tower: Tower, axis: number, limit: number): Tower[][] {

@@ -34,7 +34,7 @@ export const STENCIL: Primitive<StencilNode> = {
     if (!wanted) return [];
     const density = totalCells(input) / volume(enclose(input.map(({ box }) => box)));
     const boxes = volume(wanted) <= product(grid.sides) ? [wanted] : gridBoxes(wanted, grid.box, grid.sides);
-    return boxes.map((box) => ({ box, cells: Math.max(1, density * volume(box)) }));
+    return boxes.map((box) => ({ box, cells: Math.max(1, density * volume(box)), isShaped: true }));
   },
   prune(node, wanted, prune) {
     const aggregates = pick(node.aggregates, wanted);
