@@ -34,4 +34,8 @@ export const LIMITS = {
   fieldBytes: 64 * 1024 * 1024,
   /** The shorter side of a matrix in `gesvd`. One worker decomposes a square of it, in time that grows as its cube. */
   decomposedSide: 2048,
+  /** Corners of a polygon on the sky. Each side is checked against all others. */
+  corners: 2000,
+  /** Partners of one row in `xmatch`. A worker holds them all at once. */
+  partners: 1_000_000,
 } as const;

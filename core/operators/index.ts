@@ -8,6 +8,7 @@ import { LOADS } from "./loads/index.ts";
 import type { Operator } from "./operator.ts";
 import { ORDERING } from "./ordering/index.ts";
 import { SHAPE } from "./shape/index.ts";
+import { SKY } from "./sky/index.ts";
 import { SYSTEM } from "./system/index.ts";
 
 /** By the headings of the manual. */
@@ -21,6 +22,7 @@ export const OPERATOR_FAMILIES: ReadonlyMap<string, readonly Operator[]> = new M
   ["Aggregation", AGGREGATION],
   ["Order", ORDERING],
   ["Linear algebra", ALGEBRA],
+  ["The sky", SKY],
   ["System", SYSTEM],
 ]);
 

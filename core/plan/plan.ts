@@ -25,6 +25,7 @@ import { RUNS, type RunsNode, STITCHED, type StitchedNode } from "./primitives/r
 import { SCATTER, type ScatterNode } from "./primitives/scatter.ts";
 import { SHARED, type SharedNode } from "./primitives/shared.ts";
 import { SIEVE, type SieveNode } from "./primitives/sieve.ts";
+import { SKY_MATCH, type SkyMatchNode } from "./primitives/sky-match.ts";
 import { SORT, type SortNode } from "./primitives/sort.ts";
 import { SPARSE_PRODUCT, type SparseProductNode, STRIPS, type StripsNode } from "./primitives/sparse-product.ts";
 import { STENCIL, type StencilNode } from "./primitives/stencil.ts";
@@ -70,6 +71,7 @@ export type Barrier =
   | RunsNode
   | ScatterNode
   | SharedNode
+  | SkyMatchNode
   | SortNode
   | SparseProductNode
   | StoredNode;
@@ -107,6 +109,7 @@ const PRIMITIVES: { readonly [Kind in Plan["kind"]]: Primitive<NodeOf<Kind>> } =
   scatter: SCATTER,
   shared: SHARED,
   sieve: SIEVE,
+  "sky-match": SKY_MATCH,
   sort: SORT,
   sparseProduct: SPARSE_PRODUCT,
   stencil: STENCIL,

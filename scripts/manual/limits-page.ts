@@ -31,6 +31,8 @@ const MEANINGS: Record<keyof typeof LIMITS, readonly [what: string, note: string
   propertyLength: ["Characters in one property", "`import` leaves a longer one out, and says so"],
   nameBytes: ["Bytes in a name", "Of an array, an attribute, a dimension or an alias, in UTF-8"],
   fieldBytes: ["Bytes in one field of a file", "Found only when the file is read"],
+  corners: ["Corners in `polygon_search`", "Each row that is read is tested against every side"],
+  partners: ["`nearest` in `xmatch`", "Memory follows the partners that are found, not this number"],
   decomposedSide: ["The shorter side of a matrix in `gesvd`", "The longer side may have any length"],
 };
 

@@ -6,6 +6,7 @@ import { describeFile } from "./describe.ts";
 import { distribute, scatterCells, sendInRanges, sendPartialStates, unbundlePieces } from "./exchange.ts";
 import { countJoined, finishGroups, sendByHash } from "./hashing.ts";
 import { consumeCells, countCells, distinctStrings, fetchCells, findTouched, sampleCells } from "./inspect.ts";
+import { matchSky } from "./match-sky.ts";
 import { parseSlice } from "./parse-slice.ts";
 import { receiveTiles } from "./receive-tiles.ts";
 import { renderCells, savePart } from "./render.ts";
@@ -13,6 +14,7 @@ import { findRunEdges } from "./run-edges.ts";
 import { listChunkKeys, listTilesIn, listUses } from "./survey.ts";
 import { totalLines } from "./total.ts";
 import { mergeTiles, repackTiles, verifyTiles } from "./upkeep.ts";
+import { writeSkyCells } from "./write-sky-cells.ts";
 import { writeTiles, writeUnits } from "./write-tiles.ts";
 
 /** A job whose code loads on first use. */
@@ -36,6 +38,7 @@ export const JOBS = {
   fetch: fetchCells,
   finishGroups,
   hash: sendByHash,
+  matchSky,
   merge: mergeTiles,
   inspectColumns: lazyJob(async () => (await import("../imports/columnar.ts")).inspectColumns),
   paint: lazyJob(async () => (await import("../exports/pictures.ts")).paint),
@@ -58,6 +61,7 @@ export const JOBS = {
   uses: listUses,
   verify: verifyTiles,
   write: writeTiles,
+  writeSkyCells,
   writeUnits,
 };
 

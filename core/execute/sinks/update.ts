@@ -2,7 +2,10 @@
 
 import { call } from "../../expression/build.ts";
 import { allAttributes, constant, type Expression } from "../../expression/expression.ts";
+import type { Box } from "../../model/box.ts";
 import type { Schema } from "../../model/schema.ts";
+import { catalogPosition } from "../../model/sky/catalog.ts";
+import { boxOfCell, cellsHeldBy } from "../../model/sky/cells.ts";
 import { prune, regionsOf } from "../../plan/analysis.ts";
 import { boxAround } from "../../plan/batches.ts";
 import type { Plan } from "../../plan/plan.ts";
@@ -27,7 +30,7 @@ export async function insertCells(
   scheduler: Scheduler,
 ): Promise<readonly ManifestPart[]> {
   const fresh = await scheduler.resolve(plan);
-  const { touched, strays } = await findTouched(fresh, old, scheduler);
+  const { touched, strays } = await findTouched(fresh, schema, old, scheduler);
   const merged = overlay([fresh, tilesOf(stored(schema, old), touched, false)]);
   return replaceTiles({ old, touched, strays, plan: merged }, schema, scheduler);
 }
@@ -40,7 +43,12 @@ export async function deleteCells(
   scheduler: Scheduler,
 ): Promise<readonly ManifestPart[]> {
   const contents = stored(schema, old);
-  const { touched } = await findTouched(await scheduler.resolve(map(contents, [], [condition])), old, scheduler);
+  const { touched } = await findTouched(
+    await scheduler.resolve(map(contents, [], [condition])),
+    schema,
+    old,
+    scheduler,
+  );
   const survives = call("iif", [condition, constant("bool", 0), constant("bool", 1)]);
   const survivors = map(tilesOf(contents, touched, false), allAttributes(schema.attributes), [survives]);
   return replaceTiles({ old, touched, strays: [], plan: survivors }, schema, scheduler);
@@ -67,7 +75,8 @@ async function replaceTiles(
   if (regions.length === 0) return old;
   const replaced = new Set(touched.map(identityOf));
   const stays = (tile: Tile): boolean => !replaced.has(identityOf(tile));
-  const obstacles = (await tilesNear(regions, old, scheduler)).filter(stays).map(({ box }) => box);
+  const plots = await plotsNear(regions, schema, old, scheduler);
+  const obstacles = plots.filter(({ tiles }) => tiles.every(stays)).map(({ box }) => box);
   const written = await writeAsTiles(plan, schema, { regions, obstacles }, scheduler);
 
   const changes = (part: ManifestPart): boolean =>
@@ -77,29 +86,46 @@ async function replaceTiles(
   return [...old.filter((part) => !changes(part)), ...parts];
 }
 
-async function tilesNear(
+/** Tiles, and the box whose cells belong in them: a tile's own, or in a sky catalog its whole HEALPix cell. */
+interface Plot {
+  readonly box: Box;
+  readonly tiles: readonly Tile[];
+}
+
+async function plotsNear(
   regions: readonly Region[],
+  schema: Schema,
   parts: readonly ManifestPart[],
   scheduler: Scheduler,
-): Promise<Tile[]> {
+): Promise<Plot[]> {
   if (regions.length === 0) return [];
+  if (catalogPosition(schema)) {
+    const cells = cellsHeldBy((await readParts(parts, scheduler)).flat());
+    return cells.map(({ cell, items }) => ({ box: boxOfCell(cell), tiles: items }));
+  }
   const box = boxAround(regions);
-  return overlapping((await readParts(overlapping(parts, box), scheduler)).flat(), box);
+  const tiles = overlapping((await readParts(overlapping(parts, box), scheduler)).flat(), box);
+  return tiles.map((tile) => ({ box: tile.box, tiles: [tile] }));
 }
 
 /** Tiles are disjoint, so a corner tells them apart. */
 const identityOf = ({ box }: Tile): string => box.low.join();
 
-async function findTouched(resolved: Plan, parts: readonly ManifestPart[], scheduler: Scheduler): Promise<Footprint> {
+async function findTouched(
+  resolved: Plan,
+  schema: Schema,
+  parts: readonly ManifestPart[],
+  scheduler: Scheduler,
+): Promise<Footprint> {
   const regions = regionsOf(resolved);
-  const tiles = await tilesNear(regions, parts, scheduler);
-  if (tiles.length === 0) return { touched: [], strays: regions };
+  const plots = await plotsNear(regions, schema, parts, scheduler);
+  if (plots.length === 0) return { touched: [], strays: regions };
   const batches = [...scheduler.batches(resolved)];
-  const near = batches.map((batch) => overlapping(tiles, boxAround(batch)));
+  const near = batches.map((batch) => overlapping(plots, boxAround(batch)));
   const orders = scheduler.orders(prune(resolved, []), batches, (_, index) => ({
     targets: near[index].map(({ box }) => box),
   }));
   const replies = await scheduler.tasks.all("touch", orders);
   const touched = new Set(replies.flatMap(({ targets }, index) => targets.map((target) => near[index][target])));
-  return { touched: [...touched], strays: replies.flatMap(({ strays }) => strays) };
+  return { touched: [...touched].flatMap(({ tiles }) => tiles), strays: replies.flatMap(({ strays }) => strays) };
 }

@@ -13,6 +13,7 @@ import { alignStage, sharedStage } from "./rearrange.ts";
 import { reduceStage } from "./reduce.ts";
 import { runsStage } from "./runs.ts";
 import { scatterStage } from "./scatter.ts";
+import { skyMatchStage } from "./sky-match.ts";
 import { sortStage } from "./sort.ts";
 import type { Stage } from "./stage.ts";
 import { stencilStage } from "./stencil.ts";
@@ -38,6 +39,7 @@ const STAGES: Stages = {
   runs: runsStage,
   scatter: scatterStage,
   shared: sharedStage,
+  "sky-match": skyMatchStage,
   sort: sortStage,
   sparseProduct: sparseProductStage,
   stencil: stencilStage,

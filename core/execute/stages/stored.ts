@@ -3,6 +3,7 @@ import { taskBlocksOf } from "../../plan/batches.ts";
 import { partition } from "../../plan/partition.ts";
 import { decodedBytes, type StoredNode, tilesOf } from "../../plan/primitives/stored.ts";
 import { clipRegions, totalCells } from "../../plan/region.ts";
+import { touching } from "../../plan/sky.ts";
 import { cellsRead } from "../../storage/slab.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
 import { collect, mapAhead } from "../ahead.ts";
@@ -40,7 +41,8 @@ export async function outlined(node: StoredNode, within: Box, scheduler: Schedul
 
 export const storedStage: Stage<StoredNode> = async (node, within, scheduler) => {
   const isWanted = ({ box }: { box: Box }): boolean => overlaps(box, within);
-  const tiles = (await readParts(node.parts.filter(isWanted), scheduler)).flat().filter(isWanted);
+  const searched = touching(node.sky?.areas ?? []);
+  const tiles = searched((await readParts(searched(node.parts.filter(isWanted)), scheduler)).flat().filter(isWanted));
   const { settings, workers } = scheduler.resources;
   const bytesRead = (tile: Tile): number => (decodedBytes([tile], node.wanted) * cellsRead(tile, within)) / tile.cells;
   const bytes = tiles.reduce((total, tile) => total + bytesRead(tile), 0);

@@ -9,6 +9,7 @@ import { LIKE } from "./like.ts";
 import { MATH } from "./math.ts";
 import { MEMBER } from "./members.ts";
 import { SKY } from "./sky.ts";
+import { IN_AREA } from "./sky-areas.ts";
 import { SYSTEM } from "./system.ts";
 import { TEXT } from "./text.ts";
 import { CALENDAR_TEXT, TICK, TICKED } from "./ticks.ts";
@@ -43,7 +44,7 @@ export const FUNCTIONS: readonly FunctionDefinition[] = FAMILIES.flatMap(({ name
 );
 
 /** What forms are made of, and no query can call. */
-const HIDDEN = [LABEL, TICK, TICKED, CALENDAR_TEXT, ...Object.values(MEMBER), ...TYPES.map(unreadableAs)];
+const HIDDEN = [LABEL, TICK, TICKED, CALENDAR_TEXT, IN_AREA, ...Object.values(MEMBER), ...TYPES.map(unreadableAs)];
 
 const BY_SIGNATURE = new Map([...FUNCTIONS, ...HIDDEN].map((each) => [signatureOf(each.name, each.parameters), each]));
 

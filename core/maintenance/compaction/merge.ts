@@ -3,6 +3,7 @@
 
 import type { Head } from "../../catalog/records.ts";
 import { collect, mapAhead } from "../../execute/ahead.ts";
+import { catalogPosition } from "../../model/sky/catalog.ts";
 import { boxAround } from "../../plan/batches.ts";
 import { decodedBytes, stored } from "../../plan/primitives/stored.ts";
 import { overlapping, totalCells } from "../../plan/region.ts";
@@ -28,6 +29,8 @@ const GROUPS_PER_TASK = 64;
 
 /** Writes the merged tiles, and tells how to put them into versions. Nothing, if there is nothing to merge. */
 export async function mergeSmallTiles(site: Site, { schema, current }: Head): Promise<Rewrite | undefined> {
+  // Its tiles are small on purpose, and each must stay within a cell.
+  if (catalogPosition(schema)) return undefined;
   const byCrowding = (current?.parts ?? []).toSorted((a, b) => a.cells / a.tiles - b.cells / b.tiles);
   const unread = byCrowding.slice(MOST_PARTS).map(({ box }) => box);
   const { wanted } = stored(schema, []);

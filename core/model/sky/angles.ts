@@ -12,14 +12,26 @@ export interface Position {
 
 const SHOWN_DIGITS = 15;
 
-export function refuseAngle(what: string, range: string, angle: number): never {
+function refuseAngle(what: string, range: string, angle: number): never {
   return fail("value", `${what} must be ${range}, not ${formatValue("double", angle, SHOWN_DIGITS)}`);
 }
 
 /** A right ascension may lie in any turn, so -10 is 350. */
+export function isPosition(ra: number, dec: number): boolean {
+  return Number.isFinite(ra) && Math.abs(dec) <= 90;
+}
+
 export function checkPosition(ra: number, dec: number): void {
-  if (!Number.isFinite(ra)) refuseAngle("A right ascension", "a finite number of degrees", ra);
-  if (!(Math.abs(dec) <= 90)) refuseAngle("A declination", "from -90 to 90 degrees", dec);
+  checkRightAscension(ra);
+  checkDeclination(dec);
+}
+
+export function checkRightAscension(ra: number): void {
+  if (!isPosition(ra, 0)) refuseAngle("A right ascension", "a finite number of degrees", ra);
+}
+
+export function checkDeclination(dec: number): void {
+  if (!isPosition(0, dec)) refuseAngle("A declination", "from -90 to 90 degrees", dec);
 }
 
 export function checkRadius(radius: number): void {

@@ -12,12 +12,14 @@ import {
   isDataFrame,
   type Schema,
 } from "../../model/schema.ts";
+import { catalogPosition } from "../../model/sky/catalog.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
 import { axisFrom, remap, translate } from "../../plan/primitives/remap.ts";
 import type { Arguments } from "../arguments.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
 import { aBoolean, aDimensionOf, anArray } from "../parameters.ts";
+import { asSkyCatalog } from "../sky/catalog.ts";
 import { aStoredArray, filledBox, latestVersion } from "../stored-arrays.ts";
 import { dimension } from "../values.ts";
 import { insertInto, schemaAfterInsert } from "./insert.ts";
@@ -28,7 +30,8 @@ export const append: Operator = {
   usage: "append(array, name [, dimension] [, grow: bool])",
   summary:
     "Adds cells to a stored array or data frame. They move along the dimension to just after its last filled coordinate, and keep their other coordinates. " +
-    "With `grow` its high bound rises to make room, which is the default if it has coordinate values.",
+    "With `grow` its high bound rises to make room, which is the default if it has coordinate values. " +
+    "A sky catalog takes the rows of any array with its attributes, and puts each in its cell.",
   example: "create array A<v:int64>[i]; append(build(<v:int64>[k=5:6], k), A); append(A, A); scan(A)",
   macro: true,
   role: "write",
@@ -39,6 +42,8 @@ export const append: Operator = {
     const axis = takeAxis(array.schema, args);
     const grow = args.keyword(aBoolean, "grow");
     args.finish();
+    const position = catalogPosition(array.schema);
+    if (position) return appendToCatalog(given, array, position, span, context);
     return appendTo(given, array, { axis, grow, span }, context);
   },
 };
@@ -87,6 +92,21 @@ export async function appendTo(
   return insertInto(array, schema, translate(clip(cells, extent), shifts), context);
 }
 
+/** Each row goes to the cell of its position, and lines up behind the rows that any cell has. */
+async function appendToCatalog(
+  given: ArrayValue,
+  array: ArrayRecord,
+  position: readonly number[],
+  span: Span,
+  context: Context,
+): Promise<ArrayValue> {
+  const schema = schemaAfterInsert(array.schema, { ...given.schema, dimensions: array.schema.dimensions }, span);
+  const { plan } = asSkyCatalog(given, position, span);
+  if (context.dry) return written(schema, array, plan);
+  const filled = filledBox(await latestVersion(array, context));
+  return insertInto(array, schema, translate(plan, [0n, filled ? filled.high[1] + 1n : 0n]), context);
+}
+
 function along(schema: Schema, axis: number, changes: Partial<Dimension>): Schema {
   return {
     ...schema,
@@ -96,7 +116,7 @@ function along(schema: Schema, axis: number, changes: Partial<Dimension>): Schem
 
 function takeAxis(target: Schema, args: Arguments): number {
   const { name, dimensions } = target;
-  if (isDataFrame(target)) return dimensions.length - 1;
+  if (isDataFrame(target) || catalogPosition(target)) return dimensions.length - 1;
   const axis = args.optional(aDimensionOf(target)) ?? (dimensions.length === 1 ? 0 : undefined);
   if (axis === undefined) return args.misuse(`needs to know along which dimension of '${name}' to add the cells`);
   if (dimensions[axis].labels) args.misuse(`cannot extend the string dimension '${dimensions[axis].name}'`);

@@ -3,6 +3,7 @@ import { insertCells } from "../../execute/sinks/update.ts";
 import { sharedMetadata, unite, unitsClash } from "../../model/coordinates.ts";
 import type { Span } from "../../model/errors.ts";
 import { type Schema, sameLabels } from "../../model/schema.ts";
+import { catalogPosition } from "../../model/sky/catalog.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
@@ -42,6 +43,9 @@ export function schemaAfterInsert(target: Schema, source: Schema, span: Span): S
       refuseWrite(target, `the source has other units for '${own.name}'`, span);
     return { ...own, properties: own.properties ?? properties };
   });
+  if (catalogPosition({ ...schema, attributes }) && !catalogPosition(target)) {
+    refuseWrite(target, "the source is a sky catalog, and it is not", span);
+  }
   const dimensions = schema.dimensions.map((own, axis) => {
     const { coordinates, problem } = unite(target.dimensions[axis].coordinates, own.coordinates);
     if (problem) refuseWrite(target, `the source's coordinate values on '${own.name}' ${problem}`, span);

@@ -62,7 +62,7 @@ export function hashJoin(left: Plan, right: Plan, options: JoinOptions): HashJoi
   return { kind: "hash-join", rank: 1, columns, inputs, sides, keeps, replicated: inputs.map(isReplicated) };
 }
 
-function paddedIf(isPadded: boolean, columns: readonly ColumnType[]): ColumnType[] {
+export function paddedIf(isPadded: boolean, columns: readonly ColumnType[]): ColumnType[] {
   return columns.map(({ type, nullable }) => ({ type, nullable: nullable || isPadded }));
 }
 

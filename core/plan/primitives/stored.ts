@@ -1,6 +1,8 @@
 import type { Expression } from "../../expression/expression.ts";
 import { type Box, product, shapeOf } from "../../model/box.ts";
 import { type Attribute, defaultOf, type Schema } from "../../model/schema.ts";
+import type { Area } from "../../model/sky/areas.ts";
+import { catalogPosition } from "../../model/sky/catalog.ts";
 import { cellsRead } from "../../storage/slab.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
 import type { WantedColumn } from "../../storage/tile-reader.ts";
@@ -17,6 +19,8 @@ export interface StoredNode extends Node<"stored"> {
   readonly grid: Grid;
   /** With it, tasks can be cut from the node as it is, and each reads the manifest for itself. */
   readonly outline?: Outline;
+  /** Of a sky catalog: the stored attributes that place its rows, and areas outside any of which no row is wanted. */
+  readonly sky?: { readonly position: readonly number[]; readonly areas: readonly Area[] };
 }
 
 export interface Outline {
@@ -40,7 +44,9 @@ export function stored(schema: Schema, parts: readonly ManifestPart[]): StoredNo
   const wanted = attributes.map(wantedColumn);
   const columns = attributes.map(({ type, nullable }) => ({ type, nullable }));
   const [replicated, grid] = [distribution === "replicated", storageGridOf(schema)];
-  return { kind: "stored", rank: dimensions.length, columns, inputs: [], parts, replicated, wanted, grid };
+  const position = catalogPosition(schema);
+  const sky = position && { position, areas: [] };
+  return { kind: "stored", rank: dimensions.length, columns, inputs: [], parts, replicated, wanted, grid, sky };
 }
 
 function wantedColumn(attribute: Attribute, index: number): WantedColumn {

@@ -5,11 +5,13 @@ import { settleCoordinateFilters } from "./coordinates.ts";
 import { dropIdleMap, fuseMapIntoReduce, fuseMaps } from "./fuse.ts";
 import { dropNeedlessNumbering } from "./numbering.ts";
 import type { Rule } from "./rule.ts";
+import { searchOnlyTouchedCells } from "./sky.ts";
 
 const RULES: readonly Rule[] = [
   fuseMaps,
   turnFiltersIntoBoxes,
   settleCoordinateFilters,
+  searchOnlyTouchedCells,
   pushClipBelowMap,
   mergeClips,
   computeBuiltSideOfZip,

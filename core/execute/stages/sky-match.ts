@@ -1,0 +1,87 @@
+// Both sides are in order along the curve. A task takes some cells of the left, and reads the patches of the right that
+// its rows turn out to reach, so no margins are stored or copied.
+
+import { coverOf } from "../../model/sky/areas.ts";
+import { coneAround, inCurveOrder, NOWHERE, WHOLE_SKY } from "../../model/sky/cells.ts";
+import { regionsOf, restrict } from "../../plan/analysis.ts";
+import { inEvenRuns, overlappingAny, shareOf, taskBlocksOf } from "../../plan/batches.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { clip } from "../../plan/primitives/clip.ts";
+import { gather, type Piece } from "../../plan/primitives/gather.ts";
+import { rowsPerLeftRow, type SkyMatchNode } from "../../plan/primitives/sky-match.ts";
+import { clipRegions, overlapping, type Region, totalCells } from "../../plan/region.ts";
+import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
+import { MOST_CELL_ROWS, type SkyPart, skyParts } from "../../plan/sky.ts";
+import { checkSize } from "../dispatcher.ts";
+import type { Patch } from "../kernels/sky-patches.ts";
+import type { Scheduler } from "../scheduler.ts";
+import { bucketsOfRows, cellsOf } from "./buckets.ts";
+import { inBlocks } from "./hash-exchange.ts";
+import { redistribute } from "./rearrange.ts";
+import type { Stage } from "./stage.ts";
+
+/** Tasks decide for themselves what to read, so a rough list of what is near will do. */
+const NEARNESS_DETAIL = 16;
+/** A patch takes about as much room in a task as this many pieces of an exchange. */
+const PATCH_WEIGHT = 64;
+
+export const skyMatchStage: Stage<SkyMatchNode> = async (node, within, scheduler) => {
+  const { sides, radius, nearest, keepsLeft, measures, columns } = node;
+  const left = keepsLeft ? node.inputs[0] : clip(node.inputs[0], WHOLE_SKY);
+  const patches = await patchesOf(clip(node.inputs[1], WHOLE_SKY), scheduler);
+  const matching = { sides, radius, nearest, keepsLeft, measures, columns, blockRows: scheduler.blockCells(node) };
+  const orders = [];
+  for (const batch of batchesOf(node, left, patches, scheduler)) {
+    const near = patchesNear(batch, radius, patches);
+    if (near.length === 0 && !keepsLeft) continue;
+    const shared = await scheduler.tasks.share(near, PATCH_WEIGHT * near.length);
+    orders.push({ input: { ...matching, ...shareOf(left, batch), patches: shared }, work: totalCells(batch) });
+  }
+  const pieces: Piece[] = [];
+  let rows = 0;
+  for await (const some of scheduler.tasks.stream("matchSky", orders)) {
+    for (const piece of some) pieces.push(piece);
+    rows += cellsOf(some);
+    if (rows > within.high[0]) break;
+    checkSize(rows, scheduler.resources.settings);
+  }
+  return gather(node, bucketsOfRows(inBlocks(pieces, scheduler)), { how: "sort", keys: [] });
+};
+
+/** Along the curve. Regions that are larger than a stored cell are cut up once, or each neighbour would read them whole. */
+async function patchesOf(given: Plan, scheduler: Scheduler): Promise<Patch[]> {
+  const [regions, limit] = [regionsOf(given), Math.min(MOST_CELL_ROWS, scheduler.blockCells(given))];
+  const isCut = regions.every(({ cells }) => cells <= limit);
+  const plan = isCut ? given : await redistribute(given, [...skyParts(regions, limit)], scheduler);
+  return inCurveOrder(regionsOf(plan)).map(({ box, cells }) => ({ box, cells, plan: restrict(plan, box) }));
+}
+
+/** Left cells for each task. They are weighed by their work: the rows that they give, and the right rows that they read. */
+function batchesOf(
+  node: SkyMatchNode,
+  left: Plan,
+  patches: readonly Region[],
+  scheduler: Scheduler,
+): Iterable<SkyPart[]> {
+  const rightRows = totalCells(patches);
+  const weighed = regionsOf(left).map(({ box, cells }): Region => {
+    const read = Math.min(cells * MOST_CELL_ROWS, totalCells(clipRegions(overlapping(patches, box), box)));
+    return { box, cells: cells * rowsPerLeftRow(node, rightRows) + read };
+  });
+  // A match is dear, so a task takes one block where others take several.
+  const block = scheduler.blockCells(node);
+  const blocks = taskBlocksOf(
+    (REGIONS_PER_TASK * totalCells(weighed)) / block,
+    scheduler.resources.settings.stageTasks,
+  );
+  return inEvenRuns(skyParts(weighed, block), (blocks * block) / REGIONS_PER_TASK, ({ cells }) => cells);
+}
+
+function patchesNear(batch: readonly SkyPart[], radius: number, patches: readonly Patch[]): Patch[] {
+  const covers = batch.flatMap(({ cell, box }) => {
+    if (box.low[0] === NOWHERE) return [];
+    const own = coneAround(cell);
+    return coverOf({ ...own, kind: "cone", radius: own.radius + radius }, NEARNESS_DETAIL);
+  });
+  return inCurveOrder(overlappingAny(patches, covers));
+}
