@@ -177,6 +177,14 @@ export const i64x2 = {
   ge: simd(0xdb),
 };
 
+/** The least and the greatest of integer lanes of 1, 2 or 4 bytes. */
+export function extremesOf(width: number, isSigned: boolean): [min: Instruction, max: Instruction] {
+  const min = 0x76 + 0x20 * Math.log2(width) + Number(!isSigned);
+  return [simd(min), simd(min + 2)];
+}
+
+export const f32x4 = { ne: simd(0x42), pmin: simd(0xea), pmax: simd(0xeb) };
+
 export const f64x2 = {
   splat: simd(0x14),
   replace: onLane(0x22),

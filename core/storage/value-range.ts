@@ -1,0 +1,85 @@
+// The least and greatest of values of a fixed width, in WebAssembly SIMD.
+
+import {
+  type Code,
+  control,
+  encodeModule,
+  extremesOf,
+  f32x4,
+  f64x2,
+  type Instruction,
+  i32,
+  i64x2,
+  local,
+  v128,
+} from "../expression/wasm/binary.ts";
+import { held, instantiate, LAYOUT, type Routine, WINDOW_CELLS } from "../expression/wasm/memory.ts";
+import { bytesOf, type Values, viewValues } from "../model/column.ts";
+import { byteWidth, type FixedType, isFloat, isSigned } from "../model/types.ts";
+
+const VECTOR_BYTES = 16;
+const RUN_BYTES = 8 * WINDOW_CELLS;
+/** After the values: the least in each lane, and then the greatest. */
+const EXTREMES = LAYOUT.decoded + RUN_BYTES;
+
+const [AT, END, LEAST, GREATEST, NOT_NUMBERS, VALUES] = Array(6).keys();
+const TOP_BITS = v128.const(bytesOf(BigUint64Array.of(2n ** 63n, 2n ** 63n)));
+
+function choicesFor(type: FixedType): readonly [min: Instruction, max: Instruction] {
+  if (isFloat(type)) return type === "double" ? [f64x2.pmin, f64x2.pmax] : [f32x4.pmin, f32x4.pmax];
+  if (byteWidth(type) < 8) return extremesOf(byteWidth(type), isSigned(type));
+  const ordered = (code: Code): Code => (type === "uint64" ? v128.xor(code, TOP_BITS) : code);
+  const firstIf =
+    (compare: Instruction): Instruction =>
+    (a, b) =>
+      v128.select(a, b, compare(ordered(a), ordered(b)));
+  return [firstIf(i64x2.lt), firstIf(i64x2.gt)];
+}
+
+/** The routine takes in the values between two addresses, and tells whether one of them is NaN. */
+function compile(type: FixedType): Routine {
+  const [min, max] = choicesFor(type);
+  const [values, extremes] = [local.get(VALUES), i32.const(EXTREMES)];
+  const isNotNumber = (type === "double" ? f64x2 : f32x4).ne(values, values);
+  const step = [
+    local.set(VALUES, v128.load(0, local.get(AT))),
+    local.set(LEAST, min(local.get(LEAST), values)),
+    local.set(GREATEST, max(local.get(GREATEST), values)),
+    isFloat(type) ? local.set(NOT_NUMBERS, v128.or(local.get(NOT_NUMBERS), isNotNumber)) : [],
+    local.set(AT, i32.add(local.get(AT), i32.const(VECTOR_BYTES))),
+  ];
+  const kept = [LEAST, GREATEST];
+  const body = [
+    kept.map((vector, index) => local.set(vector, v128.load(index * VECTOR_BYTES, extremes))),
+    control.while(i32.lt(local.get(AT), local.get(END)), step),
+    kept.map((vector, index) => v128.store(index * VECTOR_BYTES, extremes, local.get(vector))),
+    v128.anyTrue(local.get(NOT_NUMBERS)),
+  ];
+  return instantiate(encodeModule(VALUES + 1 - LEAST, body));
+}
+
+const routines = new Map<FixedType, Routine>();
+
+/** Of at least one value. Nothing if one is NaN. */
+export function valueRange(
+  type: FixedType,
+  values: Values,
+): { min: number | bigint; max: number | bigint } | undefined {
+  const routine = routines.get(type) ?? compile(type);
+  routines.set(type, routine);
+  const [bytes, width] = [bytesOf(values), byteWidth(type)];
+  /** The first value widens no range, so it stands wherever there is no other. */
+  const pad = (from: number, length: number): void => {
+    const gap = held(from, length);
+    for (let at = 0; at < length; at++) gap[at] = bytes[at % width];
+  };
+  pad(EXTREMES, 2 * VECTOR_BYTES);
+  for (let start = 0; start < bytes.length; start += RUN_BYTES) {
+    const run = bytes.subarray(start, start + RUN_BYTES);
+    held(LAYOUT.decoded, run.length).set(run);
+    pad(LAYOUT.decoded + run.length, -run.length & (VECTOR_BYTES - 1));
+    if (routine(LAYOUT.decoded, LAYOUT.decoded + run.length)) return undefined;
+  }
+  const lanes = viewValues(type, held(EXTREMES, 2 * VECTOR_BYTES)).sort();
+  return { min: lanes[0], max: lanes[lanes.length - 1] };
+}
