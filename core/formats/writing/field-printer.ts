@@ -8,7 +8,7 @@ import { TYPES, type Value } from "../../model/types.ts";
 import { CHAR_ESCAPES, formatValue, MAX_NUMBER_BYTES, printedDigits, printNumber } from "../../model/value-text.ts";
 import { BACKSLASH, byteTable, NO_BYTES, QUESTION_MARK, SINGLE_QUOTE, utf8 } from "../ascii.ts";
 import { missingCodeOf } from "../reading/nulls.ts";
-import { hasFourDigitYear, printInteger, printTime } from "./digits.ts";
+import { hasFourDigitYear, printInteger, printShortest, printTime, printToDigits, shortestFloat } from "./digits.ts";
 import type { Output } from "./output.ts";
 
 /** How a text format spells values. */
@@ -32,7 +32,6 @@ export const SINGLE_QUOTED = {
 
 const TWO_TO_32 = 2 ** 32;
 const SAFE_HIGH_WORD = 2 ** 21;
-const FLOAT_DIGITS = { least: 6, most: 9 };
 const [FALSE, TRUE] = ["false", "true"].map(utf8);
 
 /** Prints the cells of one column. One class serves all types, so that a writer's loop stays monomorphic. */
@@ -56,7 +55,8 @@ export class FieldPrinter {
     this.nullBytes = utf8(spelling.null);
     this.missing = column.missing;
     const { precision } = spelling;
-    this.digits = precision === "exact" ? 0 : printedDigits(column.type === "float" ? "float" : "double", precision);
+    const real = column.type === "float" ? "float" : "double";
+    this.digits = precision === "exact" ? 0 : printedDigits(real, Math.max(1, precision));
     if (isTextColumn(column)) [this.offsets, this.bytes] = [column.offsets, column.bytes];
     else if (isBig(column.values)) this.words = halves(column.values);
     else this.numbers = column.values instanceof Float64Array ? column.values : new Float64Array(column.values);
@@ -64,7 +64,7 @@ export class FieldPrinter {
 
   print(out: Output, row: number): void {
     if (this.missing !== undefined && this.missing[row] !== 0) this.printNull(out, this.missing[row] - 1);
-    else if (this.type === "double" || this.type === "float") this.printReal(out, this.numbers[row]);
+    else if (this.type === "double" || this.type === "float") this.printReal(out, row);
     else if (this.type === "int64" || this.type === "uint64") this.printWide(out, row);
     else if (this.type === "string") this.printText(out, this.bytes, this.offsets[row], this.offsets[row + 1]);
     else if (this.type === "datetime" && hasFourDigitYear(this.wideAt(row))) {
@@ -83,9 +83,16 @@ export class FieldPrinter {
     }
   }
 
-  private printReal(out: Output, x: number): void {
+  private printReal(out: Output, row: number): void {
+    const { numbers, digits } = this;
+    const isDone =
+      digits === 0 ? printShortest(out, numbers, row, this.type === "float") : printToDigits(out, numbers, row, digits);
+    if (!isDone) this.printUnusualReal(out, numbers[row]);
+  }
+
+  private printUnusualReal(out: Output, x: number): void {
     if (this.spelling.precision === "exact" && Number.isFinite(x) && x !== 0) {
-      out.text(this.type === "float" ? shortestFloat(x) : String(x));
+      out.ascii(this.type === "float" ? shortestFloat(x) : String(x));
     } else {
       out.reserve(MAX_NUMBER_BYTES);
       out.length = printNumber(x, this.digits, out.bytes, out.length);
@@ -94,10 +101,12 @@ export class FieldPrinter {
 
   private printWide(out: Output, row: number): void {
     const high = this.words[2 * row + 1];
-    if (high < SAFE_HIGH_WORD && high > (this.type === "int64" ? -SAFE_HIGH_WORD : -1)) {
+    const low = this.words[2 * row];
+    if (high === 0 && low >= 0) printInteger(out, low);
+    else if (high < SAFE_HIGH_WORD && high > (this.type === "int64" ? -SAFE_HIGH_WORD : -1)) {
       printInteger(out, this.wideAt(row));
     } else {
-      out.text(String(scalarAt(this.column, row)));
+      out.ascii(String(scalarAt(this.column, row)));
     }
   }
 
@@ -151,10 +160,4 @@ export function printFields(out: Output, printers: readonly FieldPrinter[], row:
 
 function isBig(values: Values): values is BigInt64Array | BigUint64Array {
   return values instanceof BigInt64Array || values instanceof BigUint64Array;
-}
-
-function shortestFloat(x: number): string {
-  let digits = FLOAT_DIGITS.least;
-  while (digits < FLOAT_DIGITS.most && Math.fround(Number(x.toPrecision(digits))) !== x) digits++;
-  return String(Number(x.toPrecision(digits)));
 }

@@ -3,9 +3,7 @@ import { fail } from "../../model/errors.ts";
 
 const MAX_BYTES = 2 ** 31 - 1;
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer);
 
 /** Bytes in the making. A writer may `reserve` room and then fill `bytes` itself, or by words through `view`. */
 export class Output {
@@ -50,6 +48,14 @@ export class Output {
   uint32(value: number): void {
     this.reserve(4);
     this.length = this.bytes.writeUInt32LE(value, this.length);
+  }
+
+  /** Quicker than `text` for a few characters. */
+  ascii(text: string): void {
+    this.reserve(text.length);
+    const { bytes, length } = this;
+    for (let i = 0; i < text.length; i++) bytes[length + i] = text.charCodeAt(i);
+    this.length += text.length;
   }
 
   text(text: string): void {
