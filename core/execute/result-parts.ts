@@ -1,6 +1,6 @@
-import type { Block } from "../model/block.ts";
+import { type Block, takeCells } from "../model/block.ts";
 import { crop, sliceCells } from "../model/block-crop.ts";
-import { inChunkOrder, isRowMajor } from "../model/chunk-order.ts";
+import { filledInChunkOrder, inChunkOrder, isRowMajor } from "../model/chunk-order.ts";
 import type { Chunking } from "../model/schema.ts";
 import { partition } from "../plan/partition.ts";
 
@@ -9,12 +9,16 @@ export const PART_CELLS = 2 ** 16;
 
 /** The cells in result order, in parts that have no gaps. One that is dense has been spared its coordinates. */
 export function* resultParts(block: Block, order: Chunking, limit: number): Generator<Block> {
-  if (block.kind === "dense" && !block.present && isRowMajor(order, block.box)) {
-    const slabs = partition([{ box: block.box, cells: block.length }], { limit, ordered: true });
-    for (const { box } of slabs) yield crop(block, box);
-    return;
+  if (block.kind === "sparse") {
+    const cells = inChunkOrder(block, order);
+    for (let start = 0; start < cells.length; start += limit)
+      yield sliceCells(cells, start, Math.min(cells.length, start + limit));
+  } else if (block.present || !isRowMajor(order, block.box)) {
+    const rows = filledInChunkOrder(block, order);
+    for (let start = 0; start < rows.length; start += limit)
+      yield takeCells(block, rows.subarray(start, start + limit));
+  } else {
+    for (const { box } of partition([{ box: block.box, cells: block.length }], { limit, ordered: true }))
+      yield crop(block, box);
   }
-  const cells = inChunkOrder(block, order);
-  for (let start = 0; start < cells.length; start += limit)
-    yield sliceCells(cells, start, Math.min(cells.length, start + limit));
 }

@@ -1,6 +1,6 @@
 // Result order: chunk by chunk in row-major order of chunks, and row-major inside each.
 
-import { type Block, boxOf, type SparseBlock, takeCells, toSparse } from "./block.ts";
+import { type Block, boxOf, type DenseBlock, type SparseBlock, takeCells, toSparse } from "./block.ts";
 import { type Box, shapeOf, stridesOf, volume } from "./box.ts";
 import { exactVolume } from "./chunk-positions.ts";
 import { fail } from "./errors.ts";
@@ -45,11 +45,21 @@ export function rowsInChunkOrder(box: Box, chunking: Chunking): Int32Array {
   return rows;
 }
 
-export function inChunkOrder(block: Block, chunking: Chunking): SparseBlock {
-  if (block.kind === "dense" && !isRowMajor(chunking, block.box)) {
-    const rows = rowsInChunkOrder(block.box, chunking);
-    return takeCells(block, block.present ? filledAmong(rows, block.present) : rows);
+/** The same for the filled cells of a block. */
+export function filledInChunkOrder({ box, present }: DenseBlock, chunking: Chunking): Int32Array {
+  const rows = rowsInChunkOrder(box, chunking);
+  if (!present) return rows;
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    rows[count] = rows[i];
+    count += present[rows[i]];
   }
+  return rows.subarray(0, count);
+}
+
+export function inChunkOrder(block: Block, chunking: Chunking): SparseBlock {
+  if (block.kind === "dense" && !isRowMajor(chunking, block.box))
+    return takeCells(block, filledInChunkOrder(block, chunking));
   const cells = toSparse(block);
   if (block.kind === "dense" || cells.length < 2 || chunking.length < 2) return cells;
   const { low, high } = boxOf(block);
@@ -59,16 +69,6 @@ export function inChunkOrder(block: Block, chunking: Chunking): SparseBlock {
   });
   const order = rowMajorOrder(chunkNumbers);
   return order ? takeCells(cells, order) : cells;
-}
-
-/** It works in the memory of `rows`. */
-function filledAmong(rows: Int32Array, present: Uint8Array): Int32Array {
-  let count = 0;
-  for (let i = 0; i < rows.length; i++) {
-    rows[count] = rows[i];
-    count += present[rows[i]];
-  }
-  return rows.subarray(0, count);
 }
 
 /** The coordinates of `count` positions, from the `first`-th on, when all of `bounds` is walked in result order. */
