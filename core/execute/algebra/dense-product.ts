@@ -80,13 +80,33 @@ function rangesOf(total: number, most: number): Range[] {
 function pack(values: Float64Array, outer: Axis, along: Axis, lines: Range, inner: Range, slivers: Float64Array): void {
   const first = Math.max(along.start, inner.start);
   const count = Math.min(along.start + along.length, inner.start + inner.length) - first;
-  const lastLine = Math.min(outer.start + outer.length, lines.start + lines.length) - 1;
-  const { stride } = along;
-  for (let line = Math.max(outer.start, lines.start); line <= lastLine && count > 0; line++) {
+  const end = Math.min(outer.start + outer.length, lines.start + lines.length);
+  for (let line = Math.max(outer.start, lines.start); line < end && count > 0; ) {
     const lane = (line - lines.start) % TILE;
-    let from = (line - outer.start) * outer.stride + (first - along.start) * stride;
-    let to = (line - lines.start - lane) * inner.length + (first - inner.start) * TILE + lane;
-    for (const end = to + count * TILE; to < end; to += TILE, from += stride) slivers[to] = values[from];
+    const from = (line - outer.start) * outer.stride + (first - along.start) * along.stride;
+    const to = (line - lines.start - lane) * inner.length + (first - inner.start) * TILE + lane;
+    const isWhole = lane === 0 && line + TILE <= end;
+    if (isWhole) packFour(values, from, along.stride, outer.stride, slivers, to, count);
+    else for (let k = 0; k < count; k++) slivers[to + k * TILE] = values[from + k * along.stride];
+    line += isWhole ? TILE : 1;
+  }
+}
+
+/** All lines of a sliver at once, so that a cache line is fetched once for the four of them. */
+function packFour(
+  values: Float64Array,
+  from: number,
+  step: number,
+  gap: number,
+  slivers: Float64Array,
+  to: number,
+  count: number,
+): void {
+  for (let read = from, write = to, end = to + count * TILE; write < end; read += step, write += TILE) {
+    slivers[write] = values[read];
+    slivers[write + 1] = values[read + gap];
+    slivers[write + 2] = values[read + 2 * gap];
+    slivers[write + 3] = values[read + 3 * gap];
   }
 }
 

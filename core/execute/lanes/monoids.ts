@@ -42,14 +42,14 @@ function ofValues(name: string, identity: number | bigint, merge: (a: Code, b: C
     name,
     takes: typeof identity === "number" ? "double" : "integer",
     identity: [identity],
-    narrow: 7,
+    narrow: 5,
     lift: (_, value) => [value],
     merge: (w, [a], [b]) => [w.define(merge(a, b))],
   };
 }
 
-const INTEGER_SUM: Monoid = { ...ofValues("integer sum", 0n, i64x2.add), narrow: 12 };
-const SUM: Monoid = { ...ofValues("sum", 0, f64x2.add), narrow: 12 };
+const INTEGER_SUM: Monoid = ofValues("integer sum", 0n, i64x2.add);
+const SUM: Monoid = ofValues("sum", 0, f64x2.add);
 export const COUNT: Monoid = { ...SUM, name: "count", takes: undefined, lift: () => [ONE] };
 
 function extreme(name: "min" | "max", type: NumericType): Monoid {

@@ -10,7 +10,7 @@ import { type Access, int, plus, type RoutineBody, type RoutineWriter, splat } f
 function statesBy(access: Access, { identity }: Monoid, pitch: Code) {
   const planes = (address: Code) => inPlanes(address, pitch, identity.length);
   return {
-    load: (address: Code): State => planes(address).map(access.load),
+    load: (address: Code, offset = 0): State => planes(address).map((at) => access.load(at, offset)),
     store(address: Code, state: State): void {
       for (const [plane, at] of planes(address).entries()) access.store(at, state[plane]);
     },
@@ -29,15 +29,19 @@ function running(w: RoutineWriter, start: State) {
 }
 
 /** For a narrow window: in each slab, each of `run` bytes of results merges `width` states, a `stride` apart. */
-export function merging(monoid: Monoid, width: number): RoutineBody {
+export function merging(monoid: Monoid, width: number, isLastAxis: boolean): RoutineBody {
   return (w, source, sourceSlab, target, targetSlab, slabs, run, stride, pitch) => {
     w.range(int(0), slabs, int(1), (slab) => {
       const from = w.integer(plus(source, i32.mul(slab, sourceSlab))).get;
       const to = w.integer(plus(target, i32.mul(slab, targetSlab))).get;
       w.eachLane(run, (lane, access) => {
         const { load, store } = statesBy(access, monoid, pitch);
-        const [first, ...rest] = inPlanes(plus(from, lane), stride, width);
-        const merged = rest.reduce<State>((state, step) => monoid.merge(w, state, load(step)), load(first));
+        const start = plus(from, lane);
+        // A known offset takes no register.
+        const stepAt = (step: number) =>
+          isLastAxis ? load(start, 8 * step) : load(plus(start, i32.mul(stride, int(step))));
+        let merged = stepAt(0);
+        for (let step = 1; step < width; step++) merged = monoid.merge(w, merged, stepAt(step));
         store(plus(to, lane), merged);
       });
     });

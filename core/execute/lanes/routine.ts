@@ -13,7 +13,7 @@ export interface Variable {
 
 /** How a loop moves its vectors: both lanes, or the first alone. */
 export interface Access {
-  readonly load: (address: Code) => Code;
+  readonly load: (address: Code, offset: number) => Code;
   readonly store: (address: Code, value: Code) => void;
 }
 
@@ -83,7 +83,7 @@ export class RoutineWriter {
   /** Goes through exactly so many bytes of lanes: in pairs, and then the odd one. */
   eachLane(bytes: Code, body: (at: Code, access: Access) => void): void {
     const accessBy = (load: typeof v128.load, store: typeof v128.store): Access => ({
-      load: (address) => this.define(load(0, address)),
+      load: (address, offset) => this.define(load(offset, address)),
       store: (address, value) => this.write(store(0, address, value)),
     });
     const odd = this.range(int(0), i32.and(bytes, int(-16)), int(16), (at) =>

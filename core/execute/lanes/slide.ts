@@ -17,13 +17,17 @@ export function slideStates(
   const { slabs, length, count, first, width } = slide;
   const step = 8 * slide.stride;
   const [sourceSlab, targetSlab] = [length * step, count * step];
-  if (width > monoid.narrow) {
+  const isLastAxis = slide.stride === 1;
+  // A sweep along the last axis has only one lane to work in.
+  if (width > (isLastAxis ? 2 * monoid.narrow + 1 : monoid.narrow)) {
     const sweep = desk.routine(`sweep ${monoid.name}`, () => sweeping(monoid));
     sweep(source, sourceSlab, target, targetSlab, slabs, step, first * step, width * step, -phase * step, desk.pitch);
     return;
   }
   for (const span of spansOf(slide)) {
-    const merge = desk.routine(`merge ${monoid.name} ${span.width}`, () => merging(monoid, span.width));
+    const merge = desk.routine(`merge ${monoid.name} ${span.width} ${isLastAxis}`, () =>
+      merging(monoid, span.width, isLastAxis),
+    );
     const [from, to] = [source + span.first * step, target + span.result * step];
     merge(from, sourceSlab, to, targetSlab, slabs, span.count * step, step, desk.pitch);
   }

@@ -15,11 +15,11 @@ import { slideStates, writeSizes } from "./slide.ts";
 import { stripsOf } from "./strips.ts";
 
 /** The states of a brick take about this many lanes. */
-const BRICK_LANES = 1 << 15;
+const BRICK_LANES = 1 << 16;
 /** Starting to copy a run costs about as much as this many of its cells. */
-const RUN_CELLS = 256;
+const RUN_CELLS = 512;
 /** Shorter runs would cost more than the cache saves. */
-const UNCUT_RUN = 4 * RUN_CELLS;
+const UNCUT_RUN = 2 * RUN_CELLS;
 
 /** Cells to slide over: disjoint blocks, a box around as much of them as is in reach, and the box of the results. */
 export interface Scene {
