@@ -1,9 +1,10 @@
 import type { Borrow } from "./borrowing.ts";
+import { allocate } from "./borrowing.ts";
 import { type Box, MAX_BLOCK_LENGTH, shapeOf, stridesOf } from "./box.ts";
 import { type Column, emptyColumn } from "./column.ts";
-import { concatColumns, sliceColumn, take, takeValues } from "./column-moves.ts";
+import { borrowValues, concatColumns, sliceColumn, take, takeValues } from "./column-moves.ts";
 import { fail } from "./errors.ts";
-import { addOffsets, extremes, halves, sequence } from "./int64.ts";
+import { addOffsets, extremes, halves } from "./int64.ts";
 import type { ColumnType } from "./schema.ts";
 
 /** Columns of equal length. On their own they have no coordinates and no particular order. */
@@ -95,22 +96,34 @@ export function boxAround(coordinates: readonly BigInt64Array[]): Box {
 }
 
 /** The coordinate on `axis` of each of the block's `length` positions. */
-export function coordinatesOf(block: Block, axis: number): BigInt64Array {
+export function coordinatesOf(block: Block, axis: number, borrow = allocate): BigInt64Array {
   if (block.kind === "sparse") return block.coordinates[axis];
   const shape = shapeOf(block.box);
-  const run = stridesOf(shape)[axis];
-  const values = new BigInt64Array(block.length);
+  const runWords = 2 * stridesOf(shape)[axis];
+  const values = borrowValues("int64", block.length, borrow) as BigInt64Array;
   const words = halves(values);
-  const steps = halves(sequence(block.box.low[axis], shape[axis]));
-  let at = 0;
-  for (let step = 0; step < steps.length; step += 2) {
-    for (const end = at + 2 * run; at < end; at += 2) {
-      words[at] = steps[step];
-      words[at + 1] = steps[step + 1];
+  const [period, written] = [runWords * shape[axis], Math.min(runWords, SHORT_RUN_WORDS)];
+  let [low, high] = halves(BigInt64Array.of(block.box.low[axis]));
+  for (let start = 0; start < period; start += runWords) {
+    for (let at = start; at < start + written; at += 2) {
+      words[at] = low;
+      words[at + 1] = high;
     }
+    if (written < runWords) repeatWords(words, start, written, runWords);
+    low = (low + 1) | 0;
+    if (low === 0) high++;
   }
-  for (; at < words.length; at *= 2) words.copyWithin(at, 0, at);
+  repeatWords(words, 0, period, words.length);
   return values;
+}
+
+/** So many are written sooner than they are copied. */
+const SHORT_RUN_WORDS = 64;
+
+/** Repeats the `period` words at `start` until there are `length`. */
+function repeatWords(words: Int32Array, start: number, period: number, length: number): void {
+  for (let done = period; done < length; done *= 2)
+    words.copyWithin(start + done, start, start + Math.min(done, length - done));
 }
 
 /** The row-major position within `box` of each point; all lie inside it, and it fits in memory. */

@@ -5,6 +5,7 @@ import { readInt64, readObject } from "@uwdata/flechette/src/util/read.js";
 import type { NumberValues } from "../../core/model/column.ts";
 import { concatBytes } from "../../core/model/column-moves.ts";
 import { fail } from "../../core/model/errors.ts";
+import { aligned } from "../../core/storage/pieces.ts";
 
 export type Cell = number | bigint | boolean | string | Date | Uint8Array | null;
 export type Row = Record<string, Cell>;
@@ -42,9 +43,8 @@ async function* messagesIn(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Ui
       needed = lengthKnownOf(bytes);
       held = [bytes];
       if (size < needed) break;
-      // A copy, so that the typed arrays in it are aligned.
-      yield new Uint8Array(bytes.subarray(0, needed));
-      [held, size, needed] = [[bytes.subarray(needed)], size - needed, PREFIX_BYTES];
+      yield aligned(bytes.subarray(0, needed));
+      [held, size, needed] = [size > needed ? [bytes.subarray(needed)] : [], size - needed, PREFIX_BYTES];
     }
   }
   if (size > 0) fail("internal", "The result ends in the middle of an Arrow message");

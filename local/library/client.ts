@@ -1,6 +1,8 @@
 // One set of calls for a folder and for a server.
 
+import { Buffer } from "node:buffer";
 import { buffer, text } from "node:stream/consumers";
+import { collect } from "../../core/execute/ahead.ts";
 import type { ImportOptions } from "../../core/formats/importing/importer.ts";
 import { checkQueryRequest } from "../../core/http/query-request.ts";
 import { fail } from "../../core/model/errors.ts";
@@ -75,8 +77,8 @@ export class Client {
   }
 
   /** An Arrow IPC stream, which any Arrow library reads. */
-  arrow(query: Query | string, options?: CallOptions): Promise<Uint8Array> {
-    return buffer(this.bytes(query, { ...options, format: "arrow" }));
+  async arrow(query: Query | string, options?: CallOptions): Promise<Uint8Array> {
+    return Buffer.concat(await collect(this.bytes(query, { ...options, format: "arrow" })));
   }
 
   /** The result a piece at a time, in bounded memory. */

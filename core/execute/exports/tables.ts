@@ -9,6 +9,7 @@ import {
   sheetOf,
   type WriterMaker,
 } from "../../formats/tables/sheet.ts";
+import { borrowing } from "../../model/borrowing.ts";
 import { fail } from "../../model/errors.ts";
 import { type Chunking, chunkingOf } from "../../model/schema.ts";
 import type { Share } from "../../plan/batches.ts";
@@ -90,7 +91,8 @@ export async function encodeRows(
   const batches = [];
   for (const box of boxes) {
     const parts = resultParts(await workspace.read(plan, box), order, writer.batchRows ?? PART_CELLS);
-    for (const part of parts) batches.push(writer.encode(sheetOf(part, encoding.fields)));
+    for (const part of parts)
+      batches.push(borrowing((borrow) => writer.encode(sheetOf(part, encoding.fields, borrow))));
   }
   return batches;
 }

@@ -1,6 +1,7 @@
 // An array as a table, for the formats that have only columns.
 
 import { type Block, coordinatesOf, type Rows } from "../../model/block.ts";
+import { allocate } from "../../model/borrowing.ts";
 import { formatDatetime } from "../../model/calendar.ts";
 import { type Column, type FixedColumn, int64Values } from "../../model/column.ts";
 import { TextBuilder } from "../../model/column-builder.ts";
@@ -100,9 +101,9 @@ function withDistinctNames(fields: readonly SheetField[]): SheetField[] {
 }
 
 /** Of a block without gaps. */
-export function sheetOf(cells: Block, fields: readonly SheetField[]): Sheet {
+export function sheetOf(cells: Block, fields: readonly SheetField[], borrow = allocate): Sheet {
   const columns = fields.map(({ source }): SheetColumn => {
-    if ("axis" in source) return { column: valuesOnAxis(source.dimension, coordinatesOf(cells, source.axis)) };
+    if ("axis" in source) return { column: valuesOnAxis(source.dimension, coordinatesOf(cells, source.axis, borrow)) };
     const column = cells.columns[source.index];
     if (source.fraction === undefined) return { column: column.type === "char" ? textsOfChars(column) : column };
     const { values, missing } = cells.columns[source.fraction] as FixedColumn;
