@@ -1,6 +1,6 @@
 import { access, constants, mkdir } from "node:fs/promises";
 import { availableParallelism, totalmem } from "node:os";
-import { extname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { Engine } from "../core/engine/engine.ts";
 import type { Settings } from "../core/execute/settings.ts";
 import type { Task, TaskOutcome } from "../core/execute/task.ts";
@@ -31,7 +31,7 @@ export type Database = Engine & {
 };
 
 // worker.ts beside the sources, worker.js beside the bundle.
-const WORKER_ENTRY = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
+const WORKER_ENTRY = new URL(import.meta.url.endsWith(".ts") ? "./worker.ts" : "./worker.js", import.meta.url);
 const MAX_TOTAL_CACHE_BYTES = 2 * 2 ** 30;
 
 /** Opens the database in `folder`, creating it if need be. Several processes may have it open at once. */

@@ -19,7 +19,8 @@ LOOPBACK.addAddress("::1", "ipv6");
 /** No name is looked up, since it might resolve otherwise the next time. */
 function isLoopback(host: string): boolean {
   const family = isIP(host);
-  return family === 0 ? host.toLowerCase() === "localhost" : LOOPBACK.check(host, family === 4 ? "ipv4" : "ipv6");
+  if (family === 0) return host.toLowerCase() === "localhost";
+  return family === 4 ? host.startsWith("127.") : LOOPBACK.check(host, "ipv6");
 }
 
 /** Whether only this machine is meant to reach the server. */

@@ -20,6 +20,8 @@ export interface Order<Job extends JobName> {
   readonly input: JobInput<Job>;
   /** About how many cells the task handles. */
   readonly work: number;
+  /** How many of them it asks for. The rest are read only because they are stored with those. */
+  readonly cells?: number;
 }
 
 /** Orders may be made as they are taken, and then their `length` is an estimate that improves. */
@@ -87,7 +89,7 @@ export class Dispatcher {
       this.signal?.throwIfAborted();
       work += order.work;
       checkSize(work / AMPLE_REREADING, this.settings);
-      const inline = isOnly && order.work <= this.settings.inlineCells;
+      const inline = isOnly && isSmall(order, this.settings);
       started++;
       const reply = await this.runTask(job, order.input, inline, { signal: stage.signal, affinity, stage });
       done++;
@@ -138,6 +140,13 @@ export class Dispatcher {
       this.mayHaveScratch ||= usedScratch;
     }
   }
+}
+
+/** Passing over a cell on the way to a thin slice is at least this many times cheaper than working on it. */
+const PASSED_OVER = 32;
+
+function isSmall({ work, cells = work }: Order<JobName>, { inlineCells }: Settings): boolean {
+  return work <= inlineCells || (PASSED_OVER * cells <= inlineCells && work <= PASSED_OVER * inlineCells);
 }
 
 /** A stage's work counts tiles that it reads more than once, so it may pass the estimate that was accepted. */

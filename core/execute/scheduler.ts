@@ -68,14 +68,15 @@ export class Scheduler {
     plan: Plan,
     batches: Orders<Batch>,
     extra: (batch: Batch, index: number) => Extra,
-  ): Orders<{ input: Share & Extra; work: number }> {
+  ): Orders<{ input: Share & Extra; work: number; cells: number }> {
     let [made, cells, isWhole] = [0, 0, false];
     let allCells: number | undefined;
     return {
       *[Symbol.iterator]() {
         for (const batch of batches) {
-          cells += totalCells(batch);
-          yield { input: { ...extra(batch, made++), ...shareOf(plan, batch) }, work: workOf(plan, batch) };
+          const size = { work: workOf(plan, batch), cells: totalCells(batch) };
+          cells += size.cells;
+          yield { input: { ...extra(batch, made++), ...shareOf(plan, batch) }, ...size };
         }
         isWhole = true;
       },

@@ -41,18 +41,18 @@ export class Workspace {
   }
 
   /** The plan's cells inside `boxes`, in blocks of bounded size. No block is empty. */
-  async *stream(share: Share): AsyncGenerator<Block> {
-    const { plan } = share;
-    const blockCells = blockCellsOf(plan, this.context.regionCells);
-    const computeAll = (run: readonly Region[]): Promise<Block[]> =>
-      collect(mapAhead(run, run.length, ({ box }) => this.compute(plan, box)));
-    const runs = inSmallRuns(blocksIn(share, this.context.regionCells), plan, blockCells);
-    for await (const blocks of mapAhead(runs, RUNS_UNDER_WAY, computeAll)) yield* blocks.filter(hasCells);
+  stream(share: Share): AsyncGenerator<Block> {
+    return this.computeEach(share.plan, blocksIn(share, this.context.regionCells));
   }
 
   /** The plan's cells inside `box`, which must be few enough to hold. */
   async read(plan: Plan, box: Box): Promise<Block> {
-    const blocks = await collect(this.stream({ plan, boxes: [box] }));
+    const regions = [...blocksIn({ plan, boxes: [box] }, this.context.regionCells)];
+    // Most reads are of one region, for which a pipeline would cost more than a thin slice does.
+    const blocks =
+      regions.length === 1
+        ? [await this.compute(plan, regions[0].box)].filter(hasCells)
+        : await collect(this.computeEach(plan, regions));
     return blocks.length === 0 ? emptyBlock(plan.rank, plan.columns) : assemble(blocks);
   }
 
@@ -67,6 +67,13 @@ export class Workspace {
   newScratchKey(): string {
     this.usedScratch = true;
     return this.context.scratch + randomUUID();
+  }
+
+  private async *computeEach(plan: Plan, regions: Iterable<Region>): AsyncGenerator<Block> {
+    const computeAll = (run: readonly Region[]): Promise<Block[]> =>
+      collect(mapAhead(run, run.length, ({ box }) => this.compute(plan, box)));
+    const runs = inSmallRuns(regions, plan, blockCellsOf(plan, this.context.regionCells));
+    for await (const blocks of mapAhead(runs, RUNS_UNDER_WAY, computeAll)) yield* blocks.filter(hasCells);
   }
 
   private async compute(plan: Plan, box: Box): Promise<Block> {

@@ -6,7 +6,12 @@ import { refusal } from "./error-reply.ts";
 
 export function sizeLimit(what: string, maxSize: number): MiddlewareHandler {
   const message = `${what} may have ${maxSize} bytes at most`;
-  return bodyLimit({ maxSize, onError: () => refusal(413, { kind: "limit", message }) });
+  const limit = bodyLimit({ maxSize, onError: () => refusal(413, { kind: "limit", message }) });
+  // Hono's check makes a stream of the body even when its length is given, which takes as long as a small query.
+  return (c, next) => {
+    const length = c.req.header("transfer-encoding") === undefined ? c.req.header("content-length") : undefined;
+    return Number(length) <= maxSize ? next() : limit(c, next);
+  };
 }
 
 export function jsonOf(body: ArrayBuffer): unknown {

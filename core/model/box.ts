@@ -32,7 +32,10 @@ export function intersect(a: Box, b: Box): Box | undefined {
 }
 
 export function overlaps(a: Box, b: Box): boolean {
-  return a.low.every((bound, axis) => bound <= b.high[axis] && b.low[axis] <= a.high[axis]);
+  for (let axis = 0; axis < a.low.length; axis++) {
+    if (a.low[axis] > b.high[axis] || b.low[axis] > a.high[axis]) return false;
+  }
+  return true;
 }
 
 export function contains(outer: Box, inner: Box): boolean {

@@ -48,13 +48,20 @@ export function pruneInside(plan: Plan): Plan {
 
 const TYPICAL_TEXT_BYTES = 32;
 
+/** A task asks at each read, and the answer takes a look at every tile. */
+const knownCellBytes = new WeakMap<Plan, number>();
+
 /** The size of a cell where the plan is widest. */
 export function cellBytesOf(plan: Plan): number {
+  const known = knownCellBytes.get(plan);
+  if (known !== undefined) return known;
   const declared = plan.columns.reduce(
     (sum, { type }) => sum + (isText(type) ? TYPICAL_TEXT_BYTES : byteWidth(type)),
     0,
   );
-  return Math.max(declared, primitiveOf(plan).cellBytes?.(plan) ?? 0, ...plan.inputs.map(cellBytesOf));
+  const bytes = Math.max(declared, primitiveOf(plan).cellBytes?.(plan) ?? 0, ...plan.inputs.map(cellBytesOf));
+  knownCellBytes.set(plan, bytes);
+  return bytes;
 }
 
 /** How many cells of the plan make a block of a comfortable size. */

@@ -1,4 +1,4 @@
-import { type Box, contains, intersect, volume } from "../model/box.ts";
+import { type Box, contains, intersect, overlaps, volume } from "../model/box.ts";
 import { BoxIndex } from "../model/box-index.ts";
 
 /** A box, and about how many cells are filled in it. */
@@ -43,12 +43,12 @@ export function firstPositions(cells: number): Region[] {
   return count === 0 ? [] : [{ box: { low: [0n], high: [BigInt(count) - 1n] }, cells }];
 }
 
-const WORTH_INDEXING = 32;
+const WORTH_INDEXING = 128;
 const indexes = new WeakMap<readonly object[], BoxIndex>();
 
 /** The items that reach into `box`, in their order. A long list is indexed on first use. */
 export function overlapping<T extends { readonly box: Box }>(items: readonly T[], box: Box): T[] {
-  if (items.length < WORTH_INDEXING) return items.filter((item) => intersect(item.box, box));
+  if (items.length < WORTH_INDEXING) return items.filter((item) => overlaps(item.box, box));
   const index = indexes.get(items) ?? new BoxIndex(items.map((item) => item.box));
   indexes.set(items, index);
   return index.overlapping(box).map((position) => items[position]);

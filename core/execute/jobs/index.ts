@@ -18,8 +18,8 @@ import { writeSkyCells } from "./write-sky-cells.ts";
 import { writeTiles, writeUnits } from "./write-tiles.ts";
 
 /** A job whose code loads on first use. */
-function lazyJob<Input, Reply>(load: () => Promise<(input: Input, workspace: Workspace) => Promise<Reply>>) {
-  return async (input: Input, workspace: Workspace): Promise<Reply> => (await load())(input, workspace);
+function lazyJob<Job extends (input: never, workspace: Workspace) => Promise<unknown>>(load: () => Promise<Job>): Job {
+  return (async (input, workspace) => (await load())(input, workspace)) as Job;
 }
 
 export const JOBS = {

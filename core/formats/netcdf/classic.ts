@@ -9,7 +9,7 @@ import { readStrided, rowMajor, type Strided, spanOf } from "../grid/strided.ts"
 import { cutShort, type ExactSource, reject } from "../importing/files.ts";
 import { type ClassicHeader, type ClassicVariable, readClassicHeader } from "./header.ts";
 
-interface ClassicStorage {
+export interface ClassicStorage {
   readonly path: string;
   readonly size: number;
   readonly layout: Strided;
