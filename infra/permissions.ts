@@ -8,6 +8,7 @@ import type { ISecret } from "aws-cdk-lib/aws-secretsmanager";
 import {
   COLLECTOR_KEY,
   COMMITS_PARTITION,
+  DEFINITIONS_PARTITION,
   HEADS_PARTITION,
   historyPartition,
   LEASES_PARTITION,
@@ -40,6 +41,7 @@ const JANITOR_PREFIXES = PLANNER_PREFIXES.filter((prefix) => prefix !== FILES_PR
 const JANITOR_PARTITIONS = [
   HEADS_PARTITION,
   historyPartition("*"),
+  DEFINITIONS_PARTITION,
   COMMITS_PARTITION,
   LEASES_PARTITION,
   COLLECTOR_KEY.partition,

@@ -8,6 +8,13 @@ export { downloadFile, queryServer, uploadFile } from "./client.ts";
 export { type Database, type DatabaseOptions, openDatabase } from "./database.ts";
 export type { Connection } from "./http-call.ts";
 export type { Batch, Cell, Row } from "./library/batches.ts";
-export { type CallOptions, type Client, type ConnectOptions, connect, type TextOptions } from "./library/client.ts";
+export {
+  type CallOptions,
+  type Client,
+  type ConnectOptions,
+  connect,
+  type MapReduceOptions,
+  type TextOptions,
+} from "./library/client.ts";
 export { afl, aql, type Bindable, name, type Query } from "./library/template.ts";
 export { queryBytes, queryText } from "./outputs.ts";

@@ -8,6 +8,7 @@ const CORE_LAYERS = [
   "model",
   "ports.ts",
   "language",
+  "sandbox",
   "expression",
   "aggregates",
   "storage",
@@ -21,7 +22,7 @@ const CORE_LAYERS = [
   "maintenance",
   "http",
 ];
-const CORE_BUILTINS = ["node:buffer", "node:crypto", "node:timers/promises", "node:v8", "node:zlib"];
+const CORE_BUILTINS = ["node:buffer", "node:crypto", "node:timers/promises", "node:v8", "node:vm", "node:zlib"];
 const NOT_FOR_CORE = /^(@aws-sdk\/|@smithy\/|aws-|lmdb\b|@hono\/node-server)/;
 
 /** The folders that are checked, and the others that each may import from. */

@@ -31,7 +31,7 @@ export class Accumulator {
     this.filled = new Uint8Array(groups);
     this.values = [this.filled, ...this.programs.start.slice(1).map((start) => startValues(start, groups))];
     for (const part of this.programs.parts) {
-      if (part.aggregate.kind === "collection") this.collectors.set(part, part.aggregate.start(groups));
+      if (part.aggregate.kind === "collection") this.collectors.set(part, part.aggregate.start(groups, context));
     }
   }
 
@@ -97,12 +97,14 @@ export class Accumulator {
   }
 
   private collect(block: Block, grouping: Grouping): void {
-    const outputs = [...this.collectors.keys()].map(({ input }) => input);
+    const outputs = [...this.collectors.keys()].flatMap(({ input, others }) => [input, ...others]);
     const { keep, columns } = evaluateInPlace({ filters: this.programs.add.filters, outputs }, block, this.context);
     const wanted = keep ?? (block.kind === "dense" ? block.present : undefined);
     const groups = groupsOf(grouping, block.length);
-    for (const [index, collector] of [...this.collectors.values()].entries()) {
-      collector.add(columns[index], groupsOfValues(groups, wanted, columns[index].missing));
+    const unread = [...columns];
+    for (const [{ others }, collector] of this.collectors) {
+      const [values, ...more] = unread.splice(0, 1 + others.length);
+      collector.add(values, groupsOfValues(groups, wanted, values.missing), more);
     }
   }
 }

@@ -1,4 +1,5 @@
 import type { Constant, Expression } from "../expression/expression.ts";
+import type { KernelContext } from "../expression/kernel.ts";
 import type { Column, TextColumn } from "../model/column.ts";
 import type { Type } from "../model/types.ts";
 
@@ -26,13 +27,15 @@ export interface Collection {
   readonly kind: "collection";
   readonly input?: Type;
   readonly result: Type;
-  start(groups: number): Collector;
+  /** Whether the order of the cells matters. */
+  readonly ordered?: boolean;
+  start(groups: number, context: KernelContext): Collector;
 }
 
 /** The states of a `Collection` for all groups. A negative group is skipped. */
 export interface Collector {
-  /** Only values that are not null have a group. */
-  add(values: Column, groups: Int32Array): void;
+  /** Only values that are not null have a group. A user's aggregate may have `others` beside them. */
+  add(values: Column, groups: Int32Array, others: readonly Column[]): void;
   merge(states: TextColumn, groups: Int32Array, sources?: Int32Array): void;
   states(): Column;
   results(): Column;

@@ -6,12 +6,22 @@ import type { Aggregate, AggregateDefinition } from "./definition.ts";
 import { approxdc, countDistinct } from "./distinct.ts";
 import { avg, count, first, last, max, min, prod, stdev, sum, variance } from "./folds.ts";
 import { median } from "./median.ts";
+import { type ScriptAggregate, scriptCollection } from "./scripted.ts";
+import { type SteppedAggregate, steppedFold } from "./stepped.ts";
 
 export interface AggregateCall {
   readonly name: string;
   /** Absent in `count(*)`. */
   readonly argument?: Expression;
   readonly span?: Span;
+  /** Set for a user's aggregate, whose arguments have their types already. */
+  readonly custom?: SteppedAggregate | ScriptAggregate;
+  /** Its arguments after the first. Where one of them is null, so is the first. */
+  readonly others?: readonly Expression[];
+}
+
+export function operandsOf({ argument, others = [] }: AggregateCall): Expression[] {
+  return argument ? [argument, ...others] : [];
 }
 
 /** Aggregates over the cells that pass the filters, which work as those of a `Pipeline`. */
@@ -48,7 +58,12 @@ export function isAggregate(name: string): boolean {
 }
 
 /** The aggregate that a call names, and the values to give it. */
-export function resolveAggregate({ name, argument, span }: AggregateCall): { aggregate: Aggregate; input: Expression } {
+export function resolveAggregate(call: AggregateCall): { aggregate: Aggregate; input: Expression } {
+  const { name, argument, span, custom, others = [] } = call;
+  if (custom && argument) {
+    const aggregate = custom.form === "steps" ? steppedFold(custom, others) : scriptCollection(custom, span);
+    return { aggregate, input: argument };
+  }
   const definition = DEFINITIONS.get(name.toLowerCase()) ?? fail("name", `There is no aggregate named '${name}'`, span);
   if (!argument && definition !== count) fail("argument", `${name} needs an attribute; only count takes *`, span);
   const value = argument ?? constant("bool", 1);
@@ -66,8 +81,7 @@ export function isFold(call: AggregateCall): boolean {
 
 /** Whether the order of the cells matters, beyond rounding. */
 export function dependsOnOrder(call: AggregateCall): boolean {
-  const { aggregate } = resolveAggregate(call);
-  return aggregate.kind === "fold" && aggregate.ordered === true;
+  return resolveAggregate(call).aggregate.ordered === true;
 }
 
 /** The columns of partial states, aggregate by aggregate. */

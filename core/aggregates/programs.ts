@@ -8,6 +8,7 @@ import { type Reduction, resolveAggregate, stateTypes } from "./index.ts";
 export interface Part {
   readonly aggregate: Aggregate;
   readonly input: Expression;
+  readonly others: readonly Expression[];
   /** Where its state begins among the columns of `stateTypes`. */
   readonly column: number;
   /** Where a fold's state begins among the states of the programs. */
@@ -45,9 +46,10 @@ function prepare({ filters, aggregates }: Reduction): ReductionPrograms {
   const finish: Expression[] = [];
   const parts: Part[] = [];
   let column = 0;
-  for (const { aggregate, input } of aggregates.map(resolveAggregate)) {
+  for (const call of aggregates) {
+    const { aggregate, input } = resolveAggregate(call);
     const first = start.length;
-    parts.push({ aggregate, input, column, first });
+    parts.push({ aggregate, input, others: call.others ?? [], column, first });
     if (aggregate.kind === "collection") {
       column++;
       continue;

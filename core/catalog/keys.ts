@@ -6,6 +6,7 @@ import type { ItemKey } from "../ports.ts";
 export const HEADS_PARTITION = "arrays";
 export const COMMITS_PARTITION = "commits";
 export const LEASES_PARTITION = "leases";
+export const DEFINITIONS_PARTITION = "definitions";
 export const SUMMARY_PREFIX = "summary/";
 export const SPILL_PREFIX = "catalog/";
 export const SERIAL_KEY: ItemKey = { partition: "counters", key: "array-serial" };
@@ -15,8 +16,14 @@ export const GATE_KEY: ItemKey = { partition: COLLECTOR_KEY.partition, key: "gat
 /** Keys sort as text. */
 const sortable = (number: number): string => String(number).padStart(16, "0");
 
+const hashOf = (name: string): string => createHash("sha256").update(name).digest("hex");
+
 export function headKey(name: string): ItemKey {
-  return { partition: HEADS_PARTITION, key: createHash("sha256").update(name).digest("hex") };
+  return { partition: HEADS_PARTITION, key: hashOf(name) };
+}
+
+export function definitionKey(name: string): ItemKey {
+  return { partition: DEFINITIONS_PARTITION, key: hashOf(name) };
 }
 
 export function historyPartition(id: string): string {

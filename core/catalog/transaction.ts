@@ -6,6 +6,7 @@ import type { ObjectStore, Table } from "../ports.ts";
 import { randomId } from "../storage/stored-object.ts";
 import type { ManifestPart } from "../storage/tile.ts";
 import { commit, type Outcome } from "./commit.ts";
+import { type FoundDefinition, findDefinition, listDefinitions } from "./definitions.ts";
 import { Heads, type Slot } from "./heads.ts";
 import { History } from "./history.ts";
 import type { Change } from "./items.ts";
@@ -36,6 +37,7 @@ export class Transaction {
   private readonly heads: Heads;
   private readonly history: History;
   private readonly included: Change[] = [];
+  private readonly definitionsRead = new Map<string, Promise<FoundDefinition | undefined>>();
   private outcome?: Promise<Outcome>;
 
   constructor(table: Table, objects: ObjectStore, now: number, rights = ALL_RIGHTS) {
@@ -55,6 +57,20 @@ export class Transaction {
   /** In the order of their names. */
   async list(): Promise<ArrayRecord[]> {
     return (await this.heads.all()).map(recordOf).sort((a, b) => compareText(a.schema.name, b.schema.name));
+  }
+
+  definition(name: string): Promise<FoundDefinition | undefined> {
+    const found = this.definitionsRead.get(name) ?? findDefinition(this.table, name);
+    this.definitionsRead.set(name, found);
+    return found;
+  }
+
+  /** In the order of their names. */
+  async definitions(): Promise<FoundDefinition[]> {
+    const all = await listDefinitions(this.table);
+    for (const each of all)
+      if (!this.definitionsRead.has(each.name)) this.definitionsRead.set(each.name, Promise.resolve(each));
+    return all;
   }
 
   /** Oldest first. */

@@ -54,7 +54,7 @@ export class Dispatcher {
   private readonly settings: Settings;
   private readonly signal?: AbortSignal;
   private readonly onStage: Run["onStage"];
-  private readonly context: TaskContext;
+  private context: TaskContext;
   private mayHaveScratch = false;
 
   constructor(crew: Crew, settings: Settings, { rights: { role, session, pin }, seed, scratch, signal, onStage }: Run) {
@@ -75,6 +75,12 @@ export class Dispatcher {
     };
   }
 
+  /** From now on tasks may meet users' JavaScript. They get a sandbox, and none runs in the planner. */
+  useSandbox(): void {
+    const { scriptSeconds, scriptMegabytes } = this.settings;
+    this.context = { ...this.context, scripts: { scriptSeconds, scriptMegabytes } };
+  }
+
   /** The replies, in the order of the orders. Leaving early, or a failure, stops the tasks under way. */
   async *stream<Job extends JobName>(
     job: Job,
@@ -89,7 +95,7 @@ export class Dispatcher {
       this.signal?.throwIfAborted();
       work += order.work;
       checkSize(work / AMPLE_REREADING, this.settings);
-      const inline = isOnly && isSmall(order, this.settings);
+      const inline = isOnly && isSmall(order, this.settings) && !this.context.scripts;
       started++;
       const reply = await this.runTask(job, order.input, inline, { signal: stage.signal, affinity, stage });
       done++;

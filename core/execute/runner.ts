@@ -1,5 +1,6 @@
 import { toErrorData } from "../model/errors.ts";
 import type { ObjectStore } from "../ports.ts";
+import { SandboxKeeper } from "../sandbox/keeper.ts";
 import { ManifestReader } from "../storage/manifest.ts";
 import { mergingReads } from "../storage/merged-reads.ts";
 import { TileReader } from "../storage/tile-reader.ts";
@@ -24,6 +25,7 @@ export type TaskRunner = (task: Task, signal?: AbortSignal) => Promise<TaskOutco
 export function createTaskRunner(resources: WorkerResources): TaskRunner {
   const tiles = new TileReader(resources.objects, resources.cacheBytes);
   const manifests = new ManifestReader(resources.objects);
+  const sandboxes = new SandboxKeeper();
   return async (task, signal) => {
     const { job, context } = task;
     const [cost, start] = [{ ...NO_COST }, performance.now()];
@@ -31,8 +33,13 @@ export function createTaskRunner(resources: WorkerResources): TaskRunner {
     const steady = (store: ObjectStore): ObjectStore => retryingStore(meteredStore(store, cost), patience);
     const objects = confinedObjects(mergingReads(hedgedStore(steady(resources.objects), patience)), rights);
     const files = confinedFiles(steady(resources.files), rights);
-    const workspace = new Workspace({ objects, files, tiles: tiles.through(objects) }, context, signal);
     try {
+      const sandbox = context.scripts && (await sandboxes.sandboxFor(context.scratch, context.scripts));
+      const workspace = new Workspace(
+        { objects, files, tiles: tiles.through(objects) },
+        { ...context, sandbox },
+        signal,
+      );
       const { input } = await withTilesListed(task, manifests.through(objects));
       const reply = await JOBS[job](input as never, workspace);
       return { reply, usedScratch: workspace.usedScratch, cost, milliseconds: performance.now() - start };

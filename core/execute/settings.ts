@@ -1,8 +1,9 @@
 import type { KernelContext } from "../expression/kernel.ts";
 import { MAX_REGION_CELLS } from "../plan/sizes.ts";
+import type { ScriptLimits } from "../sandbox/sandbox.ts";
 import { DEFAULT_PATIENCE, type Patience } from "./resilience/patience.ts";
 
-export interface Settings extends Patience {
+export interface Settings extends Patience, ScriptLimits {
   /** The decoded tiles that one worker keeps. The planner has a cache of this size too, for the tasks it runs itself. */
   readonly cacheBytes: number;
   /** A query with a stage estimated at more cells is refused before any work. */
@@ -35,6 +36,8 @@ export const DEFAULT_SETTINGS: Settings = {
   directPieces: 2 ** 16,
   sliceBytes: 16 * 2 ** 20,
   compiler: "auto",
+  scriptSeconds: 20,
+  scriptMegabytes: 256,
   maxQueryDollars: Number.POSITIVE_INFINITY,
   functionMegabytes: 1769,
   architecture: "arm64",

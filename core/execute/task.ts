@@ -1,6 +1,7 @@
 import type { KernelContext } from "../expression/kernel.ts";
 import { type ErrorData, HyperslabError } from "../model/errors.ts";
 import type { Rights } from "../model/rights.ts";
+import type { ScriptLimits } from "../sandbox/sandbox.ts";
 import type { Cost } from "./cost.ts";
 import type { JobInput, JobName } from "./jobs/index.ts";
 import type { Patience } from "./resilience/patience.ts";
@@ -15,6 +16,8 @@ export interface TaskContext extends KernelContext {
   readonly replyBytes: number;
   /** A task that has this much to send writes it out. */
   readonly heldBytes: number;
+  /** Set if the statement has users' JavaScript. */
+  readonly scripts?: ScriptLimits;
 }
 
 /** Plain data that any worker can run, any number of times: each attempt writes keys of its own. */

@@ -1,5 +1,6 @@
 // From syntax to typed expressions.
 
+import type { Routine } from "../language/definition-syntax.ts";
 import { IN_SUBQUERY, OVER } from "../language/nodes.ts";
 import type { CallSyntax, LiteralSyntax, NameSyntax, Syntax } from "../language/syntax.ts";
 import { fail } from "../model/errors.ts";
@@ -8,8 +9,10 @@ import { packZoned } from "../model/types.ts";
 import { call } from "./build.ts";
 import { coerce } from "./casting.ts";
 import { checkCoord } from "./coord.ts";
+import { argumentsFor, atCall, functionValue } from "./defined.ts";
 import { constant, type Expression, nodesOf } from "./expression.ts";
 import { NULL_LITERAL } from "./forms.ts";
+import { RANDOM } from "./program.ts";
 import { referenceTo, resolveField } from "./scope.ts";
 import { checkDepth, checkNodeCount } from "./size.ts";
 
@@ -37,6 +40,12 @@ const MISPLACED = new Map([
 ]);
 
 export function checkExpression(root: Syntax, scope: Scope): Expression {
+  const expression = checkTree(root, scope);
+  checkNodeCount(nodesOf([expression]), root.span);
+  return expression;
+}
+
+function checkTree(root: Syntax, scope: Scope): Expression {
   // BETWEEN and macros use one node several times. It stays shared, so it is checked and computed once.
   const checked = new Map<Syntax, Expression>();
   const check = (syntax: Syntax): Expression => {
@@ -45,16 +54,14 @@ export function checkExpression(root: Syntax, scope: Scope): Expression {
     checked.set(syntax, expression);
     return expression;
   };
-  const expression = check(root);
-  checkNodeCount(nodesOf([expression]), root.span);
-  return expression;
+  return check(root);
 }
 
 /** A condition that selects cells. An integer is true unless it is 0. */
 export function checkPredicate(syntax: Syntax, scope: Scope): Expression {
   const predicate = coerce(checkExpression(syntax, scope), "bool", "A condition", syntax.span);
   for (const node of nodesOf([predicate])) {
-    if (node.kind === "call" && node.signature === "random()") {
+    if (node.kind === "call" && node.signature === RANDOM) {
       fail("argument", "A condition cannot call random(); apply it to an attribute and test that", node.span);
     }
   }
@@ -71,7 +78,22 @@ function checkNode(syntax: Syntax, scope: Scope, checkArgument: (arg: Syntax) =>
   if (keyword) fail("argument", `A function takes no named argument such as '${keyword.name}'`, keyword.span);
   if (syntax.name === "now" || syntax.name === "tznow") return checkClock(syntax, scope);
   if (syntax.name === "coord") return checkCoord(syntax.args.map(checkArgument), scope.schema, syntax.span);
-  return call(syntax.name, syntax.args.map(checkArgument), syntax.span);
+  if (syntax.definition && syntax.definition.kind !== "macro")
+    return checkDefined(syntax.definition, syntax, scope, checkArgument);
+  const value = call(syntax.name, syntax.args.map(checkArgument), syntax.span);
+  return syntax.name === "random" && value.kind === "call" ? { ...value, site: syntax.site } : value;
+}
+
+function checkDefined(
+  routine: Routine,
+  syntax: CallSyntax,
+  { now }: Scope,
+  checkArgument: (arg: Syntax) => Expression,
+): Expression {
+  const { name, span } = syntax;
+  if (routine.kind === "aggregate") fail("argument", `'${name}' is an aggregate, so it cannot be used here`, span);
+  const args = argumentsFor(routine, syntax, checkArgument);
+  return atCall(routine, syntax, (moved) => functionValue(moved, args, span, now, checkTree));
 }
 
 function checkLiteral({ value }: LiteralSyntax): Expression {

@@ -5,6 +5,7 @@ import type { Expression } from "./expression.ts";
 import { mapInJs } from "./js/run.ts";
 import type { KernelContext, Pipeline } from "./kernel.ts";
 import { type Computed, programOf } from "./program.ts";
+import { callsScripts, withScriptsRun } from "./scripts.ts";
 import { mapInWasm } from "./wasm/map.ts";
 
 /** The cells of `block` that pass the filters, with the outputs as their attributes. */
@@ -36,6 +37,10 @@ function readyColumn(output: Expression, block: Block): Column | undefined {
 
 function compute(pipeline: Pipeline, block: Block, context: KernelContext): Computed {
   if (pipeline.filters.length + pipeline.outputs.length === 0) return { columns: [] };
+  if (callsScripts(pipeline)) {
+    const plain = withScriptsRun(pipeline, block, context, evaluateInPlace);
+    return evaluateInPlace(plain.pipeline, plain.block, context);
+  }
   const program = programOf(pipeline);
   const inLanes = context.compiler === "auto" ? mapInWasm(program, block) : undefined;
   return inLanes ?? mapInJs(program, block, context.seed);

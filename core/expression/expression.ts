@@ -3,6 +3,7 @@
 import type { Span } from "../model/errors.ts";
 import type { ColumnType } from "../model/schema.ts";
 import { isMissing, type Scalar, type Type } from "../model/types.ts";
+import type { Script } from "../sandbox/sandbox.ts";
 
 export type Expression = Constant | AttributeReference | DimensionReference | Call | Form;
 
@@ -31,6 +32,10 @@ export interface Call extends ColumnType {
   readonly span?: Span;
   /** Only on `random()`: an int32 that takes the place of the query's seed, so that every query draws alike. */
   readonly seed?: number;
+  /** Only on `random()`: see `CallSyntax`. */
+  readonly site?: number;
+  /** Set if it calls a user's JavaScript, and no function of the table. */
+  readonly script?: Script;
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { Expression } from "./expression.ts";
 
 export interface KernelContext {
@@ -5,6 +6,8 @@ export interface KernelContext {
   readonly seed: number;
   /** `js` never uses WebAssembly. */
   readonly compiler: "auto" | "js";
+  /** Only on a worker, and only for a statement that has JavaScript. */
+  readonly sandbox?: Sandbox;
 }
 
 /**

@@ -47,7 +47,12 @@ export function copyRoutes(end: CopyEnd): Hono<Env> {
 }
 
 function subjectOf(request: unknown): Subject {
-  const [name, id, from, to] = fieldsOf(request, ["name", "id", "from", "to"], '{"name": "A"}');
+  const [name, id, from, to, definitions] = fieldsOf(
+    request,
+    ["name", "id", "from", "to", "definitions"],
+    '{"name": "A"}',
+  );
+  if (definitions === true) return { definitions };
   if (id === undefined) return { name: textIn("name", name) };
   return { id: textIn("id", id), from: wholeNumberIn("from", from), to: wholeNumberIn("to", to) };
 }

@@ -1,5 +1,10 @@
+import { findDefinition } from "../catalog/definitions.ts";
 import { parseStatements } from "../language/parse.ts";
+import { linkStatement } from "../operators/definitions/link.ts";
 import { isPure } from "../operators/effects.ts";
+import { OPERATORS } from "../operators/index.ts";
+import { MACROS } from "../operators/macros/index.ts";
+import type { Table } from "../ports.ts";
 import { type Failure, failureOf, type QueryRequest } from "../service/queries/record.ts";
 
 interface Parsed {
@@ -8,12 +13,15 @@ interface Parsed {
 }
 
 /** `POST /v1/parse`. An editor asks about text that is half written, so a syntax error is an answer like any other. */
-export function parseQuery({ query, language = "afl" }: QueryRequest): Parsed {
+export async function parseQuery({ query, language = "afl" }: QueryRequest, table: Table): Promise<Parsed> {
+  const catalog = { definition: (name: string) => findDefinition(table, name) };
   try {
-    const statements = parseStatements(query, language).map((statement) => {
+    const statements = [];
+    for (const statement of parseStatements(query, language)) {
       const { start, end } = statement.span;
-      return { offset: start, length: end - start, pure: isPure(statement) };
-    });
+      const linked = await linkStatement(statement, { catalog, operators: OPERATORS, macros: MACROS });
+      statements.push({ offset: start, length: end - start, pure: isPure(linked, OPERATORS) });
+    }
     return { statements };
   } catch (error) {
     return { statements: [], error: failureOf(error, query) };

@@ -1,12 +1,23 @@
 import { fail } from "../model/errors.ts";
+import { mapReduceStatement } from "../operators/scripts/statement.ts";
 import type { QueryRequest } from "../service/queries/record.ts";
 import { fieldsOf, jsonOf } from "./json-body.ts";
 
 const FIELDS = ["query", "language", "format", "precision"];
+const SCRIPT_FIELDS = ["script", "params", "into", "format", "precision"];
 export const MAX_PRECISION = 100;
 
 export function parseQueryRequest(body: ArrayBuffer): QueryRequest {
   return checkQueryRequest(jsonOf(body));
+}
+
+/** A request to run a script, as the query that does so. */
+export function parseMapReduceRequest(body: ArrayBuffer): QueryRequest {
+  const [script, params, into, format, precision] = fieldsOf(jsonOf(body), SCRIPT_FIELDS, '{"script": "export ..."}');
+  if (typeof script !== "string") fail("argument", "The request needs a 'script', as a string");
+  if (into !== undefined && typeof into !== "string") fail("argument", "'into' takes an array's name, as a string");
+  const query = mapReduceStatement({ script, params: JSON.stringify(params), into });
+  return checkQueryRequest({ query, format, precision });
 }
 
 export function checkQueryRequest(request: unknown): QueryRequest {

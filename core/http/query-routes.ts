@@ -11,7 +11,7 @@ import { sizeLimit } from "./json-body.ts";
 import { objectReply } from "./object-reply.ts";
 import { parseQuery } from "./parse-query.ts";
 import { headersOf } from "./query-headers.ts";
-import { parseQueryRequest } from "./query-request.ts";
+import { parseMapReduceRequest, parseQueryRequest } from "./query-request.ts";
 import { needs, takesOnly } from "./roles.ts";
 import type { Env, RouteContext } from "./routes.ts";
 
@@ -31,18 +31,23 @@ export function queryRoutes(queries: Queries): Hono<Env> {
     return record ?? fail("not-found", `No query with the id '${id}' is running, or has left a record`);
   }
 
-  routes.post("/query", needs("read"), queryLimit, (c) =>
-    withRequest(c, async (request) => {
-      const call = { owner: c.var.caller, signal: c.req.raw.signal, timeUp: timeUpOf(c, Number.POSITIVE_INFINITY) };
-      const answer = await queries.run(request, call);
-      if (!hasEnded(answer.record)) return seeOther(`queries/${answer.record.id}/result`, answer.record);
-      return resultReply(answer, queries, { signal: call.signal, isLastReader: true });
-    }),
-  );
+  async function runAndWait(c: RouteContext, request: QueryRequest): Promise<Response> {
+    const call = { owner: c.var.caller, signal: c.req.raw.signal, timeUp: timeUpOf(c, Number.POSITIVE_INFINITY) };
+    const answer = await queries.run(request, call);
+    if (!hasEnded(answer.record)) return seeOther(`queries/${answer.record.id}/result`, answer.record);
+    return resultReply(answer, queries, { signal: call.signal, isLastReader: true });
+  }
+
+  routes.post("/query", needs("read"), queryLimit, (c) => withRequest(c, (request) => runAndWait(c, request)));
   routes.all("/query", takesOnly("POST"));
 
+  routes.post("/mapreduce", needs("read"), queryLimit, async (c) =>
+    runAndWait(c, parseMapReduceRequest(await c.req.arrayBuffer())),
+  );
+  routes.all("/mapreduce", takesOnly("POST"));
+
   routes.post("/parse", needs("read"), queryLimit, (c) =>
-    withRequest(c, async (request) => c.json(parseQuery(request))),
+    withRequest(c, async (request) => c.json(await parseQuery(request, queries.service.table))),
   );
   routes.all("/parse", takesOnly("POST"));
 

@@ -116,6 +116,10 @@ export class Cursor {
     return { start, end: this.#tokens[this.#index - 1].end };
   }
 
+  textOf({ start, end }: Span): string {
+    return this.#text.slice(start, end);
+  }
+
   expected(what: string, hint = "", found: Span = this.peek()): never {
     fail("syntax", `Expected ${what}, but found ${this.#describe(found)}${hint && `; ${hint}`}`, found);
   }

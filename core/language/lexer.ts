@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { fail, type Span } from "../model/errors.ts";
 import { LIMITS } from "../model/limits.ts";
-import { ESCAPES, WORD } from "./words.ts";
+import { ESCAPES, RAW_QUOTE, WORD } from "./words.ts";
 
 export interface Token extends Span {
   /** A `word` is a keyword or a name; a name in double quotes is `quoted`, and never a keyword. */
@@ -62,6 +62,7 @@ function unclosed(mark: string, what: string, start: number): never {
 
 function readToken(text: string, start: number): Token {
   if (text[start] === "'") return readString(text, start);
+  if (text.startsWith(RAW_QUOTE, start)) return readRawString(text, start);
   if (text[start] === '"') return readQuotedName(text, start);
   return readWord(text, start) ?? readNumber(text, start) ?? readSymbol(text, start);
 }
@@ -115,6 +116,13 @@ function readString(text: string, start: number): Token {
     }
   }
   return unclosed("'", "string", start);
+}
+
+function readRawString(text: string, start: number): Token {
+  const from = start + RAW_QUOTE.length;
+  const close = text.indexOf(RAW_QUOTE, from);
+  if (close < 0) unclosed(RAW_QUOTE, "string", start);
+  return { kind: "string", text: text.slice(from, close), key: "", start, end: close + RAW_QUOTE.length };
 }
 
 /** SciDB lets `\\'` stand for `\'` inside an array literal, as in `'[(\'it\\'s\')]'`. The letter after it tells. */

@@ -14,6 +14,10 @@ export const IN_LIST = "in list";
 export const IN_SUBQUERY = "in subquery";
 /** An aggregate, then the name of its window. */
 export const OVER = "over window";
+/** Whether it may replace. */
+export const CREATE_DEFINITION = "create definition";
+/** The kind, the name, and whether it may be absent. */
+export const DROP_DEFINITION = "drop definition";
 
 export function literal(value: LiteralSyntax["value"], span: Span): LiteralSyntax {
   return { kind: "literal", span, value };

@@ -1,6 +1,8 @@
 // From text to syntax trees. Every tree returned is within `LIMITS.nesting`, so it is safe to recurse over.
 
 import { Cursor } from "./cursor.ts";
+import type { Definition } from "./definition-syntax.ts";
+import { parseDefinitionBody } from "./definitions.ts";
 import { parseArgument, parseReference } from "./operands.ts";
 import { parseSchemaBody } from "./schemas.ts";
 import { checkSize } from "./size.ts";
@@ -30,6 +32,13 @@ export function parseSchema(text: string): SchemaSyntax {
     if (cursor.atName()) parseReference(cursor, "an array's name");
     return parseSchemaBody(cursor);
   });
+}
+
+/** One definition, from FUNCTION, AGGREGATE or MACRO on. */
+export function parseDefinition(text: string, language: Language): Definition {
+  const cursor = new Cursor(text, language);
+  const definition = parseDefinitionBody(cursor);
+  return cursor.atEnd() ? definition : cursor.expected("the end of the definition");
 }
 
 function parseWhole<T extends Syntax>(text: string, parse: (cursor: Cursor) => T): T {

@@ -1,5 +1,5 @@
 import { childrenOf } from "./nodes.ts";
-import type { Syntax } from "./syntax.ts";
+import type { CallSyntax, Syntax } from "./syntax.ts";
 
 /** The node with each child replaced by what `rewrite` gives for it, or the node itself if none changes. */
 export function mapChildren(node: Syntax, rewrite: (child: Syntax) => Syntax): Syntax {
@@ -52,4 +52,21 @@ export function rewriteTree(root: Syntax, rewrite: (node: Syntax, original: Synt
     return result;
   };
   return visit(root);
+}
+
+type Place = Pick<CallSyntax, "span" | "site">;
+
+/** A tree from another text, such as a function's body, as if all of it stood at a call. */
+export function movedTo(root: Syntax, place: Place): Syntax {
+  return rewriteTree(root, (node) => nodeAt(node, place));
+}
+
+/** The same for one node, without its children. */
+export function nodeAt(node: Syntax, { span, site = 0 }: Place): Syntax {
+  const moved = <T extends object>(parts: readonly T[]): T[] => parts.map((part) => ({ ...part, span }));
+  if (node.kind === "schema")
+    return { ...node, span, attributes: moved(node.attributes), dimensions: moved(node.dimensions) };
+  if (node.kind !== "call") return { ...node, span };
+  const path = [site, node.site ?? 0, node.span.start].reduce((hash, step) => Math.imul(hash ^ step, 0x01000193));
+  return { ...node, span, keywords: moved(node.keywords), site: path };
 }

@@ -4,6 +4,7 @@ import { parseSource } from "./aql-from.ts";
 import { parseSelect } from "./aql-select.ts";
 import { type Assignment, buildUpdate, INSERT_INTO } from "./aql-tree.ts";
 import type { Cursor } from "./cursor.ts";
+import { atDefinition, parseCreateDefinition, parseDropDefinition } from "./definitions.ts";
 import { parseFormula } from "./expressions.ts";
 import { acceptLiteral, parseInteger, parseString } from "./literals.ts";
 import { call, keywordsOf, literal } from "./nodes.ts";
@@ -40,6 +41,7 @@ function parseAflStatement(cursor: Cursor): Syntax {
   const expected = "an operator call, such as scan(A)";
   const isCall = cursor.atName() && cursor.at("(", 1);
   if (!isCall && cursor.at("create")) return parseCreate(cursor);
+  if (cursor.at("drop") && atDefinition(cursor)) return parseDropDefinition(cursor);
   if (!isCall && AQL_STATEMENTS.has(cursor.peek().key)) cursor.expected(expected, "for AQL, choose that language");
   if (!cursor.atName() && !cursor.at("(")) cursor.expected(expected);
   const parsed = parseArgument(cursor);
@@ -59,6 +61,7 @@ function parseArrayName(cursor: Cursor): Syntax {
 
 /** `CREATE [TEMP] ARRAY name schema [DISTRIBUTION d] [EMPTYTAG COMPRESSION 'c']` */
 function parseCreate(cursor: Cursor): Syntax {
+  if (atDefinition(cursor)) return parseCreateDefinition(cursor);
   const first = cursor.next();
   const temporary = literal(cursor.accept("temp"), cursor.spanFrom(first));
   cursor.expect("array");
@@ -76,6 +79,7 @@ function parseDistribution(cursor: Cursor): Syntax {
 }
 
 function parseDrop(cursor: Cursor): Syntax {
+  if (atDefinition(cursor)) return parseDropDefinition(cursor);
   const first = cursor.next();
   cursor.expect("array");
   return call("remove", [parseArrayName(cursor)], cursor.spanFrom(first));

@@ -1,6 +1,7 @@
 // The one syntax tree. AQL and the statement forms of AFL, such as CREATE ARRAY, parse to operator calls.
 
 import type { Span } from "../model/errors.ts";
+import type { Definition } from "./definition-syntax.ts";
 
 export type Language = "afl" | "aql";
 
@@ -35,6 +36,10 @@ export interface CallSyntax {
   readonly spelling: string;
   readonly args: readonly Syntax[];
   readonly keywords: readonly KeywordSyntax[];
+  /** What a CREATE defines; or, once the statement is linked, the user's routine that is called. */
+  readonly definition?: Definition;
+  /** Tells apart the calls that came out of one body, and so share a span. */
+  readonly site?: number;
 }
 
 /** `format: 'csv'` */

@@ -2,7 +2,10 @@
 
 import type { Language, LiteralSyntax } from "./syntax.ts";
 
-export const WORD = /[A-Za-z_$][\w$]*/;
+/** It opens and closes a string that has no escapes. */
+export const RAW_QUOTE = "$$";
+
+export const WORD = /(?!\$\$)[A-Za-z_$][\w$]*/;
 
 const WHOLE_WORD = new RegExp(`^${WORD.source}$`);
 

@@ -6,10 +6,18 @@ export const LIMITS = {
   tokens: 500_000,
   /** Levels of a syntax tree, so that code may recurse over one. A chain of `and` or of `or` costs only a few. */
   nesting: 500,
-  /** Levels of macros whose bodies call other macros. */
+  /** Levels of macros and definitions whose bodies call others. */
   macroNesting: 32,
   /** Nodes in a statement's syntax tree, once its macros are written out. */
   expandedNodes: 1_000_000,
+  /** UTF-8 bytes in the text of one function, aggregate or macro. Even with all of them escaped, it fits an item. */
+  definitionBytes: 60_000,
+  /** Names that are not built in among the calls of one statement. Each is a read of the catalog. */
+  definitionsUsed: 256,
+  /** Characters in a script for `mapreduce`, which goes with every task. */
+  scriptLength: 1_000_000,
+  /** Branches of one step that call JavaScript. Each is a pass over the block. */
+  scriptBranches: 1000,
   /** Levels of a plan, so that code may recurse over one. */
   planDepth: 600,
   /** Nodes of a plan, where one that is used twice counts twice. */

@@ -6,8 +6,8 @@ import { didYouMean } from "../model/suggest.ts";
 import { checkComplexity } from "../plan/complexity.ts";
 import { AQL_STATEMENTS } from "./aql/index.ts";
 import { Arguments } from "./arguments.ts";
+import { linkStatement, usesJavaScript } from "./definitions/link.ts";
 import { OPERATORS } from "./index.ts";
-import { expandMacros } from "./macros/expand.ts";
 import { MACROS } from "./macros/index.ts";
 import type { ArrayValue, Context } from "./operator.ts";
 import { aBoolean, anArray } from "./parameters.ts";
@@ -38,10 +38,15 @@ async function bindWhole(syntax: Syntax, context: Context): Promise<BoundStateme
   const isFetched = fetch !== undefined && aBoolean.read(fetch.value, context);
   const query =
     syntax.kind === "call" ? { ...syntax, keywords: syntax.keywords.filter((keyword) => keyword !== fetch) } : syntax;
-  const expanded = expandMacros(query, context.macros);
-  if (!context.dry) checkRoles(expanded, context);
-  const value = await context.bind(await resolveCatalogFunctions(expanded, context));
+  const value = await context.bind(await context.prepare(query));
   return { catalog: context.catalog, value, hasResult: value !== undefined && (isFetched || !value.written) };
+}
+
+async function prepare(syntax: Syntax, context: Context): Promise<Syntax> {
+  const linked = await linkStatement(syntax, context);
+  if (!context.dry) checkRoles(linked, context);
+  if (usesJavaScript(linked)) context.scheduler.tasks.useSandbox();
+  return resolveCatalogFunctions(linked, context);
 }
 
 function contextIn(surroundings: Surroundings, dry: boolean): Context {
@@ -51,6 +56,7 @@ function contextIn(surroundings: Surroundings, dry: boolean): Context {
     dry,
     operators: OPERATORS,
     macros: MACROS,
+    prepare: (syntax) => prepare(syntax, context),
     bind: (syntax) => bind(syntax, context),
     rehearse: async (syntax) => (await bindWhole(syntax, contextIn(surroundings, true))).value,
   };
@@ -84,7 +90,8 @@ async function bindOperator(call: CallSyntax, context: Context): Promise<ArrayVa
   const operator = OPERATORS.get(call.name);
   if (!operator) {
     const known = [...OPERATORS.keys(), ...context.macros.keys()];
-    const hint = isAggregate(call.name) ? "; it is an aggregate" : didYouMean(call.name, known);
+    const kind = isAggregate(call.name) ? "aggregate" : call.definition?.kind;
+    const hint = kind ? `; it is ${kind === "aggregate" ? "an" : "a"} ${kind}` : didYouMean(call.name, known);
     fail("name", `There is no operator named '${call.spelling}'${hint}`, call.span);
   }
   const args = new Arguments(call, operator, context);

@@ -7,6 +7,7 @@ import { JOINS } from "./joins/index.ts";
 import { LOADS } from "./loads/index.ts";
 import type { Operator } from "./operator.ts";
 import { ORDERING } from "./ordering/index.ts";
+import { mapReduce } from "./scripts/map-reduce.ts";
 import { SHAPE } from "./shape/index.ts";
 import { SKY } from "./sky/index.ts";
 import { SYSTEM } from "./system/index.ts";
@@ -23,6 +24,7 @@ export const OPERATOR_FAMILIES: ReadonlyMap<string, readonly Operator[]> = new M
   ["Order", ORDERING],
   ["Linear algebra", ALGEBRA],
   ["The sky", SKY],
+  ["Scripts", [mapReduce]],
   ["System", SYSTEM],
 ]);
 

@@ -64,8 +64,10 @@ export interface Context {
   /** True under `show` and `explain`, which want a schema and a plan: nothing may be written. */
   readonly dry: boolean;
   readonly operators: ReadonlyMap<string, Operator>;
-  /** By name in lower case. They are written out before binding, so no operator meets a call of one. */
+  /** The built-in ones, by name in lower case. They are written out before binding, so no operator meets a call of one. */
   readonly macros: ReadonlyMap<string, Macro>;
+  /** Gets a tree ready for `bind`: looks up the definitions that it calls, writes out its macros, and checks the caller's role. */
+  prepare(syntax: Syntax): Promise<Syntax>;
   /** An operator call, an array's name, or an alias of either. */
   bind(syntax: Syntax): Promise<ArrayValue | undefined>;
   /** Like `bind`, but dry. */

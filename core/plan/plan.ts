@@ -23,6 +23,7 @@ import { REMAP, type RemapNode } from "./primitives/remap.ts";
 import { REPEAT, type RepeatNode, THIN, type ThinNode } from "./primitives/resample.ts";
 import { RUNS, type RunsNode, STITCHED, type StitchedNode } from "./primitives/runs.ts";
 import { SCATTER, type ScatterNode } from "./primitives/scatter.ts";
+import { SCRIPT, type ScriptNode } from "./primitives/script.ts";
 import { SHARED, type SharedNode } from "./primitives/shared.ts";
 import { SIEVE, type SieveNode } from "./primitives/sieve.ts";
 import { SKY_MATCH, type SkyMatchNode } from "./primitives/sky-match.ts";
@@ -70,6 +71,7 @@ export type Barrier =
   | ReduceNode
   | RunsNode
   | ScatterNode
+  | ScriptNode
   | SharedNode
   | SkyMatchNode
   | SortNode
@@ -107,6 +109,7 @@ const PRIMITIVES: { readonly [Kind in Plan["kind"]]: Primitive<NodeOf<Kind>> } =
   repeat: REPEAT,
   runs: RUNS,
   scatter: SCATTER,
+  script: SCRIPT,
   shared: SHARED,
   sieve: SIEVE,
   "sky-match": SKY_MATCH,

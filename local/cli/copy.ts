@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Copied, copyArray } from "../../core/maintenance/copy/copy.ts";
 import { CopyService } from "../../core/maintenance/copy/copy-service.ts";
+import { copyDefinitions } from "../../core/maintenance/copy/definitions.ts";
 import type { CopyEnd } from "../../core/maintenance/copy/protocol.ts";
 import { premisesOf } from "../../core/maintenance/site.ts";
 import { fail } from "../../core/model/errors.ts";
@@ -17,6 +18,7 @@ const FLAGS = {
   token: { type: "string" },
   "from-token": { type: "string" },
   "to-token": { type: "string" },
+  definitions: { type: "boolean" },
   threads: DATABASE_FLAGS.threads,
 } as const;
 
@@ -25,7 +27,9 @@ const isUrl = (place: string): boolean => /^[a-z][a-z\d+.-]*:\/\//i.test(place);
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, FLAGS);
   const [name, newName = name, ...others] = positionals;
-  if (name === undefined || others.length > 0) fail("argument", "'copy' takes an array's name, and perhaps a new name");
+  if ((name === undefined && !values.definitions) || others.length > 0) {
+    fail("argument", "'copy' takes an array's name, and perhaps a new name; or --definitions");
+  }
   if (!values.from || !values.to) fail("argument", "'copy' needs --from and --to, each a folder or a server's URL");
   const places = { from: values.from, to: values.to };
   if (!isUrl(places.from) && !existsSync(join(places.from, "catalog"))) {
@@ -48,6 +52,10 @@ export async function run(args: string[]): Promise<number> {
   return interruptibly(async (signal) => {
     try {
       const ends = { from: await endAt("from"), to: await endAt("to") };
+      if (values.definitions) {
+        process.stdout.write(`Copied ${counted(await copyDefinitions({ ...ends, signal }), "definition")}\n`);
+      }
+      if (name === undefined) return 0;
       const copied = await copyArray({ ...ends, name, newName, signal, onProgress }).finally(() => progress.clear());
       process.stdout.write(`Copied ${describe(copied)}\n`);
       return 0;

@@ -13,6 +13,7 @@ const COMMANDS = new Map([
   ["query", () => import("./query.ts")],
   ["import", () => import("./import.ts")],
   ["export", () => import("./export.ts")],
+  ["mapreduce", () => import("./mapreduce.ts")],
   ["serve", () => import("./serve.ts")],
   ["token", () => import("./token.ts")],
 ]);
@@ -21,11 +22,13 @@ const HELP = `Usage:
   hyperslab query [--db DIR | --url URL] [--language afl|aql] [-o FORMAT] 'QUERY; QUERY'
   hyperslab import [--db DIR | --url URL] [--dims COLUMNS] [--append] FILE... ARRAY
   hyperslab export [--db DIR | --url URL] [-o FORMAT] ARRAY FILE
+  hyperslab mapreduce [--db DIR | --url URL] [--params JSON] [--into ARRAY] [-o FORMAT] SCRIPT
   hyperslab serve [--db DIR] [--port N] [--host ADDRESS]
   hyperslab token [--db DIR | --url URL] create NAME [--role ROLE] | list | revoke NAME
   hyperslab gc    [--db DIR | --url URL] [--wait SECONDS]       compacts, and deletes what no version needs
   hyperslab check [--db DIR | --url URL] [ARRAY...]             names each damaged or missing object
   hyperslab copy  --from DIR|URL --to DIR|URL ARRAY [NEW_NAME]  with all of its versions
+  hyperslab copy  --from DIR|URL --to DIR|URL --definitions     all functions, aggregates and macros
 
   --db DIR             the database's folder, created if need be (default .hyperslab)
   --url URL            a server to use instead

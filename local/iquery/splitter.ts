@@ -8,11 +8,12 @@ export interface Statement {
 }
 
 /** What may open or close something, or else any run of other characters. */
-const IN_CODE = /--.*|\/\/.*|\/\*|[^\s;'"[\]{}/-]+|\s+|./gy;
+const IN_CODE = /--.*|\/\/.*|\/\*|\$\$|(?:\w[\w$]*|\$(?!\$)[\w$]*|[^\w$\s;'"[\]{}/-])+|\s+|./gy;
 /** By the mark that opened it: what may end a string, a name or a comment, and the escapes that do not. */
 const CLOSERS = new Map([
   ["'", /\\\\'(?=\w)|\\.|(')/g],
   ['"', /(")/g],
+  ["$$", /(\$\$)/g],
   ["/*", /(\*\/)/g],
 ]);
 const BLANK = /^(\s|--|\/\/|\/\*)/;

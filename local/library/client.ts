@@ -7,6 +7,7 @@ import type { ImportOptions } from "../../core/formats/importing/importer.ts";
 import { checkQueryRequest } from "../../core/http/query-request.ts";
 import { fail } from "../../core/model/errors.ts";
 import { importStatement } from "../../core/operators/files/importing/statement.ts";
+import { mapReduceStatement } from "../../core/operators/scripts/statement.ts";
 import { ANONYMOUS } from "../../core/service/caller.ts";
 import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts";
 import { queryServer } from "../client.ts";
@@ -22,6 +23,11 @@ export interface ConnectOptions extends DatabaseOptions {
 
 export type CallOptions = Pick<QueryRequest, "language"> & Omit<Watcher, "onSuccess">;
 export type TextOptions = CallOptions & Pick<QueryRequest, "format" | "precision">;
+
+export interface MapReduceOptions extends Omit<CallOptions, "language"> {
+  /** Anything that JSON can hold. The mapper and the reducer get it as their last argument. */
+  readonly params?: unknown;
+}
 
 interface Backend {
   stream(request: QueryRequest, watcher: Watcher): AsyncGenerator<Uint8Array>;
@@ -94,6 +100,17 @@ export class Client {
     return rows;
   }
 
+  /** The rows that a script yields, one by one and in bounded memory. */
+  async *mapReduce(script: string, { params, ...options }: MapReduceOptions = {}): AsyncGenerator<Row> {
+    const query = scriptQuery(script, params);
+    for await (const table of tablesIn(this.bytes(query, { ...options, format: "arrow" }))) yield* rowsOf(table);
+  }
+
+  /** Stores them instead, as a data frame. */
+  async mapReduceInto(array: string, script: string, { params, ...options }: MapReduceOptions = {}): Promise<void> {
+    await this.run(scriptQuery(script, params, array), options);
+  }
+
   /** Like `hyperslab import`: the files are the caller's own, and `settings` are the operator's arguments. */
   import(
     files: string | readonly string[],
@@ -110,5 +127,14 @@ export class Client {
     if (this.isClosed) return;
     this.isClosed = true;
     await this.backend.close();
+  }
+}
+
+function scriptQuery(script: string, params: unknown, into?: string): Query {
+  if (typeof script !== "string") fail("argument", "A script is the text of a module, as a string");
+  try {
+    return new Query(mapReduceStatement({ script, params: JSON.stringify(params), into }), "afl");
+  } catch (error) {
+    return fail("argument", `The params are not JSON: ${Object(error).message}`);
   }
 }

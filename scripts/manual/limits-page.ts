@@ -6,11 +6,18 @@ const MEANINGS: Record<keyof typeof LIMITS, readonly [what: string, note: string
   queryLength: ["Characters in a request", "All of its statements together, in UTF-16 code units"],
   tokens: ["Names, literals and symbols in a request", "A string counts as one, however long"],
   nesting: ["Levels of nesting", "Each step of `a + b + c` is a level; a chain of `and` or of `or` costs only a few"],
-  macroNesting: ["Levels of macros that call macros", "A call in a macro's arguments does not count"],
+  macroNesting: ["Levels of macros or definitions that call others", "A call in a macro's arguments does not count"],
   expandedNodes: [
     "Parts of a statement with its macros written out",
     "An argument that a macro uses twice counts twice",
   ],
+  definitionBytes: ["Bytes in a definition", "Of a function, an aggregate or a macro, in UTF-8"],
+  definitionsUsed: ["Definitions that one statement calls", "Those that they call count too"],
+  scriptLength: [
+    "Characters in a script for `mapreduce`",
+    "[Extending](extending.md) has the limits on time and memory",
+  ],
+  scriptBranches: ["Branches of one step that call JavaScript", "Of `iif`, `CASE`, `and`, `or` and `coalesce`"],
   planDepth: ["Steps of a plan, one above another", "Most operators take one to three"],
   planSteps: [
     "Steps of a plan in all",

@@ -51,6 +51,8 @@ it.each([
   ["aql", "select * from store(A, B)"],
   ["aql", "insert into A select * from A"],
   ["aql", "update A set v = 0"],
+  ["afl", "create macro m(a) as scan(a)"],
+  ["aql", "create function f() returns bool language javascript as 'return true'"],
 ] as const)("refuses a reader the %s statement %s before any work", async (language, statement) => {
   const { ask, run } = database();
   await run(STORED);

@@ -25,6 +25,7 @@ it("gives each route the role that it is meant to have", () => {
     "GET /v1/caller": "read",
     "POST /v1/parse": "read",
     "POST /v1/query": "read",
+    "POST /v1/mapreduce": "read",
     "POST /v1/queries": "read",
     "GET /v1/queries": "read",
     "GET /v1/queries/:id": "read",

@@ -1,7 +1,7 @@
 import { build, type Metafile } from "esbuild";
 import { expect, test } from "vitest";
 
-const LAZY = /numcodecs|core\/formats\/(grid|cf|hdf5|netcdf|npy|zarr|fits|pictures)\//;
+const LAZY = /numcodecs|quickjs|core\/sandbox\/guest|core\/formats\/(grid|cf|hdf5|netcdf|npy|zarr|fits|pictures)\//;
 
 /** The modules that run as soon as `entry` does, however it is bundled. */
 function eagerFrom(entry: string, { inputs }: Metafile): string[] {
@@ -12,7 +12,7 @@ function eagerFrom(entry: string, { inputs }: Metafile): string[] {
   return [...found];
 }
 
-test("no planner or worker loads a grid format before it is asked for one", async () => {
+test("no planner or worker loads a grid format or the sandbox before it is asked for one", async () => {
   const entryPoints = ["local/database.ts", "local/worker.ts", "functions/planner.ts", "functions/worker.ts"];
   const options = {
     bundle: true,

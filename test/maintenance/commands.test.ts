@@ -1,7 +1,7 @@
 // The built commands, as a user runs them.
 
 import { execFile } from "node:child_process";
-import { readdirSync, truncateSync } from "node:fs";
+import { readdirSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, it, onTestFinished } from "vitest";
 import { temporaryBundle } from "../../scripts/bundle.mjs";
@@ -40,6 +40,19 @@ it("gc compacts and frees a folder in one run, and check names the object that i
     [],
     [1, expect.stringContaining("1 damaged or missing"), named],
   ]);
+});
+
+it("mapreduce runs a file's script on definitions that were copied, and names the line that fails", async () => {
+  await hyperslab("query", "--db", "defined", "create function next(n int64) as n + 1");
+  expect(await hyperslab("copy", "--from", "defined", "--to", "other", "--definitions")).toEqual(
+    printed(/^Copied 1 definition\n$/),
+  );
+  const script = `export const query = "build(<v:int64>[i=1:2], next(i))", result = { v: "int64" };
+    export const map = ({ columns }, params) => Array.from(columns.v, (v) => [v * BigInt(params.by)]);`;
+  writeFileSync(join(cwd, "scale.js"), script);
+  const scale = (...flags: string[]) => hyperslab("mapreduce", "--db", "other", "scale.js", "-o", "csv", ...flags);
+  expect(await scale("--params", '{"by": 10}')).toEqual([0, "20\n30\n", ""]);
+  expect(await scale()).toEqual([1, "", expect.stringMatching(/^error: In scale.js, line 2: TypeError.*\n$/)]);
 });
 
 it("copy goes from a folder to a server, to a folder, and to another", async () => {

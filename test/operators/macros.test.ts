@@ -17,7 +17,7 @@ function expand(text: string, ...definitions: string[]): Syntax {
 
 function withoutSpans(tree: Syntax): string {
   return JSON.stringify(tree, (key, value) =>
-    key === "span" ? undefined : typeof value === "bigint" ? `${value}n` : value,
+    key === "span" || key === "site" ? undefined : typeof value === "bigint" ? `${value}n` : value,
   );
 }
 

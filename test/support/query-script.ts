@@ -10,6 +10,7 @@
 //   file points.csv                      the lines that follow become that file
 //   1,2
 
+import { expect } from "vitest";
 import { HyperslabError } from "../../core/model/errors.ts";
 import { memoryDatabase } from "./engine.ts";
 
@@ -36,6 +37,17 @@ export async function replay(script: string, database = memoryDatabase()): Promi
     blocks.push(block);
   }
   return `${blocks.join("\n\n")}\n`;
+}
+
+const EXAMPLE = /(?<=^```aql\n)[^`]+(?=^```$)/gm;
+const BREAK = "\n# The next example.\n\n";
+
+/** A page of the manual with its examples, which make one script and may not fail, answered anew. */
+export async function answeredPage(page: string): Promise<string> {
+  const answered = (await replay((page.match(EXAMPLE) ?? []).join(BREAK))).split(BREAK);
+  expect(answered.length).toBeGreaterThan(1);
+  expect(answered.join()).not.toMatch(/^error /m);
+  return page.replace(EXAMPLE, () => answered.shift() ?? "");
 }
 
 function linesOf(answer: string): string[] {

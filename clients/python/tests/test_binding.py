@@ -81,6 +81,10 @@ def test_placeholders_after_quotes_and_comments(db: Connection) -> None:
     assert value_of(db, "'--\\\\' /* ' */ + // \"\n {x}", x="a") == "--\\a"
 
 
+def test_a_raw_string_keeps_its_braces(db: Connection) -> None:
+    assert value_of(db, "$$it's {x}$$ + {x}", x="a") == "it's {x}a"
+
+
 def test_a_query_that_is_not_unicode(db: Connection) -> None:
     with pytest.raises(HyperslabError, match="lone surrogate"):
         value_of(db, "'\ud800'")

@@ -11,6 +11,7 @@ import { parseSlice } from "./parse-slice.ts";
 import { receiveTiles } from "./receive-tiles.ts";
 import { renderCells, savePart } from "./render.ts";
 import { findRunEdges } from "./run-edges.ts";
+import { describeScript, runScript } from "./scripts.ts";
 import { listChunkKeys, listTilesIn, listUses } from "./survey.ts";
 import { totalLines } from "./total.ts";
 import { mergeTiles, repackTiles, verifyTiles } from "./upkeep.ts";
@@ -51,6 +52,8 @@ export const JOBS = {
   sample: sampleCells,
   savePart,
   scatter: scatterCells,
+  script: runScript,
+  scriptExports: describeScript,
   sort: sendInRanges,
   tilesIn: listTilesIn,
   surveyText: lazyJob(async () => (await import("../imports/text-jobs.ts")).surveyText),

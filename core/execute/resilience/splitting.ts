@@ -24,6 +24,7 @@ const BOX_BY_BOX: readonly JobName[] = [
   "fetch",
   "render",
   "savePart",
+  "script",
   "sort",
   "write",
   "writeUnits",

@@ -13,6 +13,7 @@ import { alignStage, sharedStage } from "./rearrange.ts";
 import { reduceStage } from "./reduce.ts";
 import { runsStage } from "./runs.ts";
 import { scatterStage } from "./scatter.ts";
+import { scriptStage } from "./script.ts";
 import { skyMatchStage } from "./sky-match.ts";
 import { sortStage } from "./sort.ts";
 import type { Stage } from "./stage.ts";
@@ -38,6 +39,7 @@ const STAGES: Stages = {
   reduce: reduceStage,
   runs: runsStage,
   scatter: scatterStage,
+  script: scriptStage,
   shared: sharedStage,
   "sky-match": skyMatchStage,
   sort: sortStage,

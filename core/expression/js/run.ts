@@ -125,7 +125,7 @@ function slotOf(node: Expression, { columns }: Rows, seed: number): unknown {
   }
   if (node.kind === "call" && node.signature === RANDOM) {
     if (node.seed !== undefined) return mix(node.seed, 0);
-    return mix(mix(seed | 0, (seed / 2 ** 32) | 0), node.span?.start ?? 0);
+    return mix(mix(seed | 0, (seed / 2 ** 32) | 0) ^ (node.site ?? 0), node.span?.start ?? 0);
   }
   return undefined;
 }

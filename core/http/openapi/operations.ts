@@ -34,6 +34,13 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     gives: RESULT,
   },
   "POST /parse": { id: "parse", summary: "Check a query's syntax", takes: REQUEST, gives: { 200: named("Parsed") } },
+  "POST /mapreduce": {
+    id: "mapReduce",
+    summary: "Run a script's mapper and reducer, and wait for the result",
+    query: ["wait"],
+    takes: named("MapReduceRequest"),
+    gives: RESULT,
+  },
   "POST /queries": { id: "submit", summary: "Start a query", takes: REQUEST, gives: { 202: STATUS } },
   "GET /queries": {
     id: "listQueries",

@@ -20,15 +20,14 @@ export function objectOf(required: Record<string, JsonSchema>, optional: Record<
 export const NEW_TOKEN = { name: TEXT, role: { enum: ROLES } };
 export const TOKEN = { ...NEW_TOKEN, created: TIME };
 
+const OUTPUT = {
+  format: { ...TEXT, default: "dcsv" },
+  precision: { type: "integer", minimum: 1, maximum: MAX_PRECISION, default: 6 },
+};
+
 export const SCHEMAS = {
-  QueryRequest: objectOf(
-    { query: TEXT },
-    {
-      language: { enum: ["afl", "aql"], default: "afl" },
-      format: { ...TEXT, default: "dcsv" },
-      precision: { type: "integer", minimum: 1, maximum: MAX_PRECISION, default: 6 },
-    },
-  ),
+  QueryRequest: objectOf({ query: TEXT }, { language: { enum: ["afl", "aql"], default: "afl" }, ...OUTPUT }),
+  MapReduceRequest: objectOf({ script: TEXT }, { params: { description: "Any JSON" }, into: TEXT, ...OUTPUT }),
   Failure: objectOf(
     { kind: TEXT, message: TEXT },
     { position: objectOf({ offset: WHOLE, line: WHOLE, column: WHOLE, length: WHOLE }) },

@@ -1,13 +1,14 @@
 // Reads all that the catalog leads to, and names whatever is damaged or missing. It changes nothing.
 
-import { headKey } from "../../catalog/keys.ts";
+import { definitionIn } from "../../catalog/definitions.ts";
+import { DEFINITIONS_PARTITION, headKey } from "../../catalog/keys.ts";
 import { underLease } from "../../catalog/lease.ts";
-import { fail } from "../../model/errors.ts";
+import { fail, toErrorData } from "../../model/errors.ts";
 import type { ItemKey } from "../../ports.ts";
 import { headItems } from "../entries.ts";
 import type { Allowance } from "../gc.ts";
 import { type Premises, type Site, siteOf } from "../site.ts";
-import { ArrayCheck, type Findings, type Spot } from "./array-check.ts";
+import { ArrayCheck, type Damage, type Findings, type Spot } from "./array-check.ts";
 
 /** Where a check that ran out of time is to go on. */
 export interface Bookmark extends Spot {
@@ -31,6 +32,7 @@ export async function check(premises: Premises, options: CheckRequest & Allowanc
   const deadline = performance.now() + timeMs;
   const isTimeUp = () => performance.now() >= deadline;
   const findings: Findings = { arrays: 0, versions: 0, tiles: 0, bytes: 0, damage: [] };
+  if (!arrays && !options.from) findings.damage.push(...(await damagedDefinitions(site)));
   const heads = (await headsNamed(site, arrays)).filter(({ key }) => key >= from.head);
   for (const [index, head] of heads.entries()) {
     const start = head.key === from.head ? from : { version: 0, part: 0 };
@@ -41,6 +43,17 @@ export async function check(premises: Premises, options: CheckRequest & Allowanc
     if (stop) return { ...findings, next: { version: stop.version, part: stop.part, head: head.key } };
   }
   return findings;
+}
+
+async function damagedDefinitions({ table }: Site): Promise<Damage[]> {
+  return (await table.query(DEFINITIONS_PARTITION, "")).flatMap((item) => {
+    try {
+      definitionIn(item);
+      return [];
+    } catch (error) {
+      return { key: `${item.partition} ${item.key}`, message: toErrorData(error).message };
+    }
+  });
 }
 
 /** In the order of their keys. */

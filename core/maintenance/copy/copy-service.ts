@@ -1,5 +1,6 @@
 // A database's side of a copy, as the source or as the destination.
 
+import { listDefinitions } from "../../catalog/definitions.ts";
 import { findLease, Lease, newLeaseTicket } from "../../catalog/lease.ts";
 import { storeHead, storeVersion } from "../../catalog/stored-forms.ts";
 import { scratchOf } from "../../execute/task.ts";
@@ -69,6 +70,7 @@ export class CopyService implements CopyEnd {
   }
 
   private async descriptionOf(subject: Subject): Promise<string> {
+    if ("definitions" in subject) return JSON.stringify(await listDefinitions(this.premises.table));
     if ("name" in subject) {
       const head = await findHead(this.premises, subject.name);
       return JSON.stringify(storeHead(head?.record ?? fail("not-found", `There is no array named '${subject.name}'`)));

@@ -1,6 +1,7 @@
 // What a copy asks of the databases at its two ends. No call carries more than a Lambda can, or takes long, and any
 // call may be repeated. Whoever copies holds the state in between.
 
+import type { StoredDefinition } from "../../catalog/definitions.ts";
 import type { VersionRange } from "../../catalog/references.ts";
 import type { StoredHead, StoredVersion } from "../../catalog/stored-forms.ts";
 import type { ByteRange } from "../../ports.ts";
@@ -17,7 +18,7 @@ export interface CopyEnd {
   renew(session: string): Promise<void>;
   close(session: string): Promise<void>;
 
-  /** The key of a document that holds the array's `StoredHead`, or the first few of the `StoredVersion`s asked for. */
+  /** The key of a document that holds the array's `StoredHead`, the first few of the `StoredVersion`s asked for, or all definitions. */
   describe(session: string, subject: Subject): Promise<string>;
   /** At most a piece of such a document, a manifest or a chunk object. */
   read(session: string, key: string, range: ByteRange): Promise<Uint8Array>;
@@ -28,7 +29,7 @@ export interface CopyEnd {
   deliver(session: string, pieces: readonly number[]): Promise<void>;
 }
 
-export type Subject = { readonly name: string } | VersionRange;
+export type Subject = { readonly name: string } | VersionRange | { readonly definitions: true };
 
 /** One of the things that an earlier message listed. A message goes by the number of its first piece. */
 export type Reference = readonly [message: number, index: number];
@@ -39,8 +40,9 @@ export interface SentVersion {
   readonly parts: readonly Reference[];
 }
 
-/** `array` comes first and `commit` last. The receiver never takes a key from the sender. */
+/** `array` comes first and `commit` last; `definitions` stands alone. The receiver never takes a key from the sender. */
 export type Message =
+  | { readonly kind: "definitions"; readonly definitions: readonly StoredDefinition[] }
   | { readonly kind: "array"; readonly head: StoredHead }
   | { readonly kind: "tiles"; readonly tiles: readonly StoredTile[]; readonly pieces: readonly number[] }
   | { readonly kind: "parts"; readonly parts: readonly (readonly Reference[])[] }

@@ -20,6 +20,7 @@ import { randomId } from "../../storage/stored-object.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
 import { findHead } from "../entries.ts";
 import { inBatches, type Site } from "../site.ts";
+import { receiveDefinitions } from "./definitions.ts";
 import type { Message, Reference, SentVersion } from "./protocol.ts";
 import { checkDisjoint, checkHead, checkVersion, parsing, refuse } from "./scrutiny.ts";
 import { Staging } from "./staging.ts";
@@ -49,6 +50,7 @@ export class Receiver {
   async take(pieces: readonly number[]): Promise<void> {
     const json = Buffer.from(await this.staging.join(pieces)).toString();
     const message = parsing((): Message => ({ ...JSON.parse(json) }));
+    if (message.kind === "definitions") return receiveDefinitions(this.site, message.definitions);
     if (message.kind === "array") return this.begin(message.head);
     const head = (await this.staging.recall<Head>("array")) ?? refuse("it did not start with the array");
     if (message.kind === "tiles") return this.takeTiles(head, `tile-${pieces[0]}`, message);

@@ -5,6 +5,7 @@ import { anArray } from "../parameters.ts";
 import { dimension } from "../values.ts";
 import { callsOf, type NamedAggregate, schemaOfAggregates, takeAggregates } from "./calls.ts";
 import { takeChunkLengths, takeGroupAxes } from "./groups.ts";
+import { aggregating } from "./lowering.ts";
 
 export const aggregate: Operator = {
   name: "aggregate",
@@ -31,6 +32,8 @@ export function aggregated(
       axes.length > 0
         ? schemaOfAggregates(schema, aggregates, dimensions)
         : { ...schemaOfAggregates(schema, aggregates, [dimension("i", 0n, 0n, 1n)]), notEmpty: true },
-    plan: reduce(plan, axes.map(groupBy), callsOf(aggregates), { order: chunkingOf(schema.dimensions) }),
+    plan: aggregating(plan, callsOf(aggregates), (input, calls) =>
+      reduce(input, axes.map(groupBy), calls, { order: chunkingOf(schema.dimensions) }),
+    ),
   };
 }

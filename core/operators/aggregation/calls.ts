@@ -1,21 +1,24 @@
-import { AGGREGATE_NAMES, type AggregateCall, aggregateResult, isAggregate } from "../../aggregates/index.ts";
+import { checkAggregate, type WrittenAggregate, writtenResult } from "../../aggregates/defined.ts";
+import { AGGREGATE_NAMES, aggregateResult, isAggregate } from "../../aggregates/index.ts";
 import { attributeAt } from "../../expression/expression.ts";
+import { declarationOf, findField } from "../../expression/scope.ts";
 import type { CallSyntax, Syntax } from "../../language/syntax.ts";
 import { fail } from "../../model/errors.ts";
 import type { Attribute, Dimension, Schema } from "../../model/schema.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import type { Arguments, Parameter } from "../arguments.ts";
-import { anAttributeOf } from "../parameters.ts";
+import type { Context } from "../operator.ts";
+import { anAttributeOf, anExpressionOver } from "../parameters.ts";
 import { attributeFor } from "../values.ts";
 
 export interface NamedAggregate {
-  readonly call: AggregateCall;
+  readonly call: WrittenAggregate;
   readonly attribute: Attribute;
 }
 
 export function looksLikeAggregate(syntax: Syntax): boolean {
   const call = syntax.kind === "alias" ? syntax.value : syntax;
-  return call.kind === "call" && isAggregate(call.name);
+  return call.kind === "call" && (isAggregate(call.name) || call.definition?.kind === "aggregate");
 }
 
 /** `sum(v)`, `count(*)` or `max(v) as top`. */
@@ -26,6 +29,8 @@ export function anAggregateOver(schema: Schema): Parameter<NamedAggregate> {
       const [written, alias] = syntax.kind === "alias" ? [syntax.value, syntax.alias] : [syntax];
       if (written.kind !== "call") return fail("argument", `Expected ${this.expected}`, syntax.span);
       const { name, args, keywords, span } = written;
+      if (written.definition?.kind === "aggregate") return usersAggregate(schema, written, alias, context);
+      if (written.definition) fail("argument", `'${name}' is a function, not an aggregate`, span);
       if (!isAggregate(name))
         fail("name", `There is no aggregate named '${name}'${didYouMean(name, AGGREGATE_NAMES)}`, span);
       if (args.length !== 1 || keywords.length > 0) fail("argument", `${name} takes one attribute`, span);
@@ -34,6 +39,20 @@ export function anAggregateOver(schema: Schema): Parameter<NamedAggregate> {
       return { call, attribute: { ...attribute, name: alias ?? attribute.name } };
     },
   };
+}
+
+/** Its arguments are any expressions, such as a dimension or a constant. */
+function usersAggregate(
+  schema: Schema,
+  written: CallSyntax,
+  alias: string | undefined,
+  context: Context,
+): NamedAggregate {
+  const call = checkAggregate(written, context.now, (arg) => anExpressionOver(schema).read(arg, context));
+  const [first] = written.args;
+  const field = first.kind === "name" ? findField(schema, first) : undefined;
+  const usualName = field ? `${declarationOf(schema, field).name}_${call.name}` : call.name;
+  return { call, attribute: attributeFor(alias ?? usualName, writtenResult(call)) };
 }
 
 const KEEP_UNITS = ["avg", "max", "median", "min", "stdev", "sum"];
@@ -61,7 +80,7 @@ export function takeAggregates(args: Arguments, schema: Schema): NamedAggregate[
   return args.atLeastOne(anAggregateOver(schema), mayBeAggregate);
 }
 
-export function callsOf(aggregates: readonly NamedAggregate[]): AggregateCall[] {
+export function callsOf(aggregates: readonly NamedAggregate[]): WrittenAggregate[] {
   return aggregates.map(({ call }) => call);
 }
 

@@ -6,6 +6,7 @@ import type { Operator } from "../operator.ts";
 import { aDimensionOf, anArray } from "../parameters.ts";
 import { refuseDataFrame } from "../schemas.ts";
 import { callsOf, schemaOfAggregates, takeAggregates } from "./calls.ts";
+import { aggregating } from "./lowering.ts";
 
 export const cumulate: Operator = {
   name: "cumulate",
@@ -17,12 +18,13 @@ export const cumulate: Operator = {
     refuseDataFrame(schema, args);
     const aggregates = takeAggregates(args, schema);
     const axis = args.optional(aDimensionOf(schema)) ?? 0;
-    const calls = callsOf(aggregates);
     // A median has no running state of fixed size, so it takes a window that reaches back to the start.
     const reach = schema.dimensions.map((own, other) => ({ before: other === axis ? lengthOf(own) : 0n, after: 0n }));
     return {
       schema: schemaOfAggregates(schema, aggregates),
-      plan: calls.every(isFold) ? prefix(plan, axis, calls) : stencil(plan, reach, calls),
+      plan: aggregating(plan, callsOf(aggregates), (input, calls) =>
+        calls.every(isFold) ? prefix(input, axis, calls) : stencil(input, reach, calls),
+      ),
     };
   },
 };

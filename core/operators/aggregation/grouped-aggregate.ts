@@ -6,6 +6,7 @@ import { aFieldOf, anArray } from "../parameters.ts";
 import { aFlag, aSizeFrom, PluginSettings, pluginRows } from "../plugins.ts";
 import { attributeFor } from "../values.ts";
 import { anAggregateOver, callsOf, type NamedAggregate } from "./calls.ts";
+import { aggregating } from "./lowering.ts";
 
 const TUNING = {
   input_sorted: aFlag,
@@ -39,7 +40,9 @@ export const groupedAggregate: Operator = {
     settings.finish(TUNING);
     const keys = fields.map((field) => referenceTo(schema, field));
     const order = chunkingOf(schema.dimensions);
-    const groups = groupByValues(plan, keys, callsOf(aggregates), { groupsNulls: false, order });
+    const groups = aggregating(plan, callsOf(aggregates), (input, calls) =>
+      groupByValues(input, keys, calls, { groupsNulls: false, order }),
+    );
     const keyAttributes = fields.map((field, index) => {
       const { name, qualifiers } = declarationOf(schema, field);
       return { ...attributeFor(name, groups.columns[index]), qualifiers };

@@ -7,6 +7,7 @@ import { anArray, anIntegerFrom } from "../parameters.ts";
 import { refuseDataFrame } from "../schemas.ts";
 import { callsOf, mayBeAggregate, schemaOfAggregates, takeAggregates } from "./calls.ts";
 import { takeChunkLengths } from "./groups.ts";
+import { aggregating } from "./lowering.ts";
 
 export const regrid: Operator = {
   name: "regrid",
@@ -29,7 +30,9 @@ export const regrid: Operator = {
     const axes = schema.dimensions.map(({ low }, from) => ({ from, origin: low, step: steps[from] }));
     return {
       schema: schemaOfAggregates(schema, aggregates, takeChunkLengths(args, coarse)),
-      plan: reduce(plan, axes, callsOf(aggregates), { order: chunkingOf(schema.dimensions) }),
+      plan: aggregating(plan, callsOf(aggregates), (input, calls) =>
+        reduce(input, axes, calls, { order: chunkingOf(schema.dimensions) }),
+      ),
     };
   },
 };

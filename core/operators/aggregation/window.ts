@@ -3,6 +3,7 @@ import type { Operator } from "../operator.ts";
 import { anArray, anIntegerFrom, aString } from "../parameters.ts";
 import { refuseDataFrame } from "../schemas.ts";
 import { callsOf, mayBeAggregate, schemaOfAggregates, takeAggregates } from "./calls.ts";
+import { aggregating } from "./lowering.ts";
 
 export const aReach = anIntegerFrom(0n, "a number of cells");
 
@@ -28,6 +29,9 @@ export const window: Operator = {
     const method = args.optional(aString, "method");
     if (method !== undefined && !METHODS.includes(method)) args.misuse(`has no method named '${method}'`);
     const reach = schema.dimensions.map((_, axis) => ({ before: sides[2 * axis], after: sides[2 * axis + 1] }));
-    return { schema: schemaOfAggregates(schema, aggregates), plan: stencil(plan, reach, callsOf(aggregates)) };
+    return {
+      schema: schemaOfAggregates(schema, aggregates),
+      plan: aggregating(plan, callsOf(aggregates), (input, calls) => stencil(input, reach, calls)),
+    };
   },
 };

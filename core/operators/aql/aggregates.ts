@@ -1,31 +1,27 @@
 // The aggregates of a SELECT, on their way to an AFL operator.
 
-import type { AggregateCall } from "../../aggregates/index.ts";
+import { checkAggregate, type WrittenAggregate } from "../../aggregates/defined.ts";
+import { operandsOf } from "../../aggregates/index.ts";
 import { checkExpression } from "../../expression/check.ts";
 import type { Expression } from "../../expression/expression.ts";
 import { call } from "../../language/nodes.ts";
 import type { Syntax } from "../../language/syntax.ts";
-import { fail, type Span } from "../../model/errors.ts";
+import { fail } from "../../model/errors.ts";
 import { argumentsOf } from "../../plan/primitives/reduce.ts";
 import { attributeName } from "./afl.ts";
 import type { Stage } from "./relation.ts";
 import { asAggregate, identifier } from "./syntax.ts";
 
-export type PlacedAggregate = AggregateCall & { readonly span: Span };
-
 /** Aggregates of the same argument share it, so that it is computed and moved once. */
-export function checkAggregates(written: readonly Syntax[], { scope }: Stage): PlacedAggregate[] {
+export function checkAggregates(written: readonly Syntax[], { scope }: Stage): WrittenAggregate[] {
   const identify = identifier(scope.schema);
   const checked = new Map<number, Expression>();
-  return written
-    .flatMap((syntax) => asAggregate(syntax) ?? [])
-    .map(({ name, args, keywords, span }) => {
-      if (args.length !== 1 || keywords.length > 0) fail("argument", `${name} takes one argument`, span);
-      if (args[0].kind === "star") return { name, span };
-      const argument = checked.get(identify(args[0])) ?? checkExpression(args[0], scope);
-      checked.set(identify(args[0]), argument);
-      return { name, span, argument };
-    });
+  const check = (arg: Syntax): Expression => {
+    const value = checked.get(identify(arg)) ?? checkExpression(arg, scope);
+    checked.set(identify(arg), value);
+    return value;
+  };
+  return written.flatMap((syntax) => asAggregate(syntax) ?? []).map((each) => checkAggregate(each, scope.now, check));
 }
 
 export interface AflAggregates {
@@ -34,11 +30,14 @@ export interface AflAggregates {
   readonly calls: readonly Syntax[];
 }
 
-export function forAfl(aggregates: readonly PlacedAggregate[], leading: readonly Expression[] = []): AflAggregates {
+export function forAfl(aggregates: readonly WrittenAggregate[], leading: readonly Expression[] = []): AflAggregates {
   const columns = [...leading, ...new Set(argumentsOf(aggregates))];
-  const calls = aggregates.map(({ name, argument, span }, index): Syntax => {
-    const read: Syntax = argument ? attributeName(columns.indexOf(argument), span) : { kind: "star", span };
-    return { kind: "alias", span, value: call(name, [read], span), alias: aggregateName(index) };
+  const calls = aggregates.map((aggregate, index): Syntax => {
+    const { name, span, defined } = aggregate;
+    const names = operandsOf(aggregate).map((operand) => attributeName(columns.indexOf(operand), span));
+    const args: Syntax[] = names.length > 0 ? names : [{ kind: "star", span }];
+    const value = defined ? { ...defined.syntax, args } : call(name, args, span);
+    return { kind: "alias", span, value, alias: aggregateName(index) };
   });
   return { columns, calls };
 }

@@ -1,5 +1,6 @@
 // GROUP BY, REGRID, REDIMENSION BY and DISTINCT: the clauses that make one cell of many.
 
+import type { WrittenAggregate } from "../../aggregates/defined.ts";
 import { allAttributes } from "../../expression/expression.ts";
 import { findField } from "../../expression/scope.ts";
 import { type Grouping, readOver } from "../../language/aql-tree.ts";
@@ -8,10 +9,11 @@ import { fail, type Span } from "../../model/errors.ts";
 import { chunkingOf, dataFrameDimensions, type Schema } from "../../model/schema.ts";
 import { groupByValues } from "../../plan/primitives/hash-group.ts";
 import { rewriteArguments } from "../../plan/primitives/reduce.ts";
+import { aggregating } from "../aggregation/lowering.ts";
 import type { Context } from "../operator.ts";
 import { attributeFor } from "../values.ts";
 import { callAfl, dimensionName } from "./afl.ts";
-import { checkAggregates, forAfl, type PlacedAggregate } from "./aggregates.ts";
+import { checkAggregates, forAfl } from "./aggregates.ts";
 import { type Groups, groupsAt, stageAfter } from "./groups.ts";
 import { redimension, regrid } from "./regrid.ts";
 import { computed, projected, projectedAnywhere, type Stage } from "./relation.ts";
@@ -65,7 +67,7 @@ export function distinct(stage: Stage, items: readonly Syntax[]): Stage {
 async function groupBy(
   stage: Stage,
   keys: readonly Syntax[],
-  aggregates: readonly PlacedAggregate[],
+  aggregates: readonly WrittenAggregate[],
   span: Span,
   context: Context,
 ): Promise<Groups> {
@@ -79,13 +81,17 @@ async function groupBy(
   return groupsAt(await callAfl("aggregate", [input, ...calls, ...axes], span, context), keys);
 }
 
-function byValue(stage: Stage, keys: readonly Syntax[], aggregates: readonly PlacedAggregate[]): Groups {
+function byValue(stage: Stage, keys: readonly Syntax[], aggregates: readonly WrittenAggregate[]): Groups {
   const { columns } = forAfl(aggregates, computed(keys, stage));
   const { schema, plan } = projectedAnywhere(stage.relation, columns);
   const inputs = allAttributes(plan.columns);
   const calls = rewriteArguments(aggregates, (argument) => inputs[columns.indexOf(argument)]);
   const order = chunkingOf(schema.dimensions);
-  const rows = rowsIn(groupByValues(plan, inputs.slice(0, keys.length), calls, { groupsNulls: true, order }));
+  const rows = rowsIn(
+    aggregating(plan, calls, (input, plain) =>
+      groupByValues(input, inputs.slice(0, keys.length), plain, { groupsNulls: true, order }),
+    ),
+  );
   const attributes = rows.columns.map((column, index) => attributeFor(`column ${index}`, column));
   const relation = framed(rows, { name: schema.name, attributes, dimensions: dataFrameDimensions() }, []);
   return { relation, keys, values: allAttributes(attributes) };

@@ -1,6 +1,6 @@
 // REGRID and REDIMENSION BY. After either, the names of the result's dimensions are the keys.
 
-import { aggregateResult } from "../../aggregates/index.ts";
+import { type WrittenAggregate, writtenResult } from "../../aggregates/defined.ts";
 import type { Step } from "../../language/aql-tree.ts";
 import type { NameSyntax, SchemaSyntax } from "../../language/syntax.ts";
 import { fail, type Span } from "../../model/errors.ts";
@@ -8,14 +8,14 @@ import type { Schema } from "../../model/schema.ts";
 import type { Context } from "../operator.ts";
 import { aDimensionOf } from "../parameters.ts";
 import { callAfl, dimensionName } from "./afl.ts";
-import { aggregateName, forAfl, type PlacedAggregate } from "./aggregates.ts";
+import { aggregateName, forAfl } from "./aggregates.ts";
 import { type Groups, groupsAt } from "./groups.ts";
 import { computed, projected, projectedAnywhere, type Stage } from "./relation.ts";
 
 export async function regrid(
   { relation }: Stage,
   steps: readonly Step[],
-  aggregates: readonly PlacedAggregate[],
+  aggregates: readonly WrittenAggregate[],
   span: Span,
   context: Context,
 ): Promise<Groups> {
@@ -31,7 +31,7 @@ export async function regrid(
 export async function redimension(
   stage: Stage,
   target: SchemaSyntax,
-  aggregates: readonly PlacedAggregate[],
+  aggregates: readonly WrittenAggregate[],
   context: Context,
 ): Promise<Groups> {
   const keys = target.dimensions.map(({ name, span }): NameSyntax => ({ kind: "name", name, span }));
@@ -43,7 +43,7 @@ export async function redimension(
     dimensions: schema.dimensions.map((own, axis) => ({ ...own, name: `axis ${axis}` })),
   };
   const attributes = aggregates.map((each, index) => ({
-    ...aggregateResult(each),
+    ...writtenResult(each),
     span: each.span,
     name: aggregateName(index),
   }));

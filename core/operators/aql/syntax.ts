@@ -1,7 +1,6 @@
 // Looking through the expressions of a clause.
 
-import { isAggregate } from "../../aggregates/index.ts";
-import { FUNCTION_HELP } from "../../expression/functions/index.ts";
+import { callsAggregate } from "../../aggregates/defined.ts";
 import { findField } from "../../expression/scope.ts";
 import { readOver } from "../../language/aql-tree.ts";
 import type { CallSyntax, NameSyntax, Syntax } from "../../language/syntax.ts";
@@ -19,11 +18,10 @@ export function outermost(roots: readonly Syntax[], test: (node: Syntax) => bool
   return roots.flatMap(visit);
 }
 
-/** The call in `sum(x)` or `sum(x) OVER w`. With two arguments, `min` and `max` are functions. */
+/** The call in `sum(x)` or `sum(x) OVER w`. */
 export function asAggregate(node: Syntax): CallSyntax | undefined {
   const call = readOver(node)?.aggregate ?? node;
-  if (call.kind !== "call" || !isAggregate(call.name)) return undefined;
-  return call.args.length > 1 && FUNCTION_HELP.has(call.name) ? undefined : call;
+  return call.kind === "call" && callsAggregate(call) ? call : undefined;
 }
 
 export function aggregatesIn(roots: readonly Syntax[]): Syntax[] {

@@ -1,4 +1,3 @@
-import { call } from "../../language/nodes.ts";
 import type { Syntax } from "../../language/syntax.ts";
 import { fail } from "../../model/errors.ts";
 import type { ArrayValue, Context } from "../operator.ts";
@@ -20,6 +19,10 @@ export async function aggregateWholeArray(items: readonly Syntax[], context: Con
   if (name !== "count" && length > 1) {
     fail("argument", `The array has ${length} attributes, so write SELECT ${name}(attribute) FROM it`, args[0].span);
   }
-  const counted = call(name, [name === "count" ? { kind: "star", span } : attributeName(0, span)], span);
+  const counted: Syntax = {
+    ...aggregate,
+    keywords: [],
+    args: [name === "count" ? { kind: "star", span } : attributeName(0, span)],
+  };
   return callAfl("aggregate", [array, item.kind === "alias" ? { ...item, value: counted } : counted], span, context);
 }

@@ -5,12 +5,12 @@ import { failTooDeep } from "../../language/size.ts";
 import type { CallSyntax, Syntax } from "../../language/syntax.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { type Macro, usageOf } from "./macro.ts";
+import { type Template, usageOf } from "./macro.ts";
 import { substitute, type Use } from "./substitute.ts";
 
 /** The tree with each call of a macro replaced by the macro's body. Errors in a body point at the call. */
-export function expandMacros(root: Syntax, macros: ReadonlyMap<string, Macro>): Syntax {
-  const bodies = new Map<Macro, Syntax>();
+export function expandMacros(root: Syntax, macros: ReadonlyMap<string, Template>): Syntax {
+  const bodies = new Map<Template, Syntax>();
   let [uses, nodesMade] = [0, 0];
 
   // Arguments are expanded before they go into a body, and are never looked at again: nothing can capture their names.
@@ -20,8 +20,8 @@ export function expandMacros(root: Syntax, macros: ReadonlyMap<string, Macro>): 
     if (depth === LIMITS.macroNesting) {
       fail("limit", `Macros may call one another ${LIMITS.macroNesting} levels deep; does one call itself?`, node.span);
     }
-    const use: Use = { macro, bindings: bindingsOf(macro, node), span: node.span, serial: ++uses };
-    const body = bodies.get(macro) ?? parseExpression(macro.body);
+    const use: Use = { macro, bindings: bindingsOf(macro, node), span: node.span, site: node.site, serial: ++uses };
+    const body = bodies.get(macro) ?? (typeof macro.body === "string" ? parseExpression(macro.body) : macro.body);
     bodies.set(macro, body);
     return rewriteTree(body, (part) => {
       if (++nodesMade > LIMITS.expandedNodes) failTooLarge(node.span);
@@ -34,7 +34,7 @@ export function expandMacros(root: Syntax, macros: ReadonlyMap<string, Macro>): 
   return expanded;
 }
 
-function bindingsOf(macro: Macro, { args, keywords, span }: CallSyntax): Map<string, Syntax> {
+function bindingsOf(macro: Template, { args, keywords, span }: CallSyntax): Map<string, Syntax> {
   const { name, parameters } = macro;
   const refuse = (problem: string, place: Span): never =>
     fail("argument", `${name} ${problem}. Usage: ${usageOf(macro)}`, place);

@@ -1,32 +1,34 @@
+import { nodeAt } from "../../language/rewrite.ts";
 import type { NameSyntax, Syntax } from "../../language/syntax.ts";
 import { fail, type Span } from "../../model/errors.ts";
-import type { Macro } from "./macro.ts";
+import type { Template } from "./macro.ts";
 
 /** One call of a macro. */
 export interface Use {
-  readonly macro: Macro;
+  readonly macro: Template;
   /** The argument for each parameter. */
   readonly bindings: ReadonlyMap<string, Syntax>;
   readonly span: Span;
+  readonly site?: number;
   /** Tells its private names from those of the statement's other calls. */
   readonly serial: number;
 }
 
 /** What one node of a macro's body, whose children are already done, becomes at the place of the call. */
-export function substitute(node: Syntax, use: Use): Syntax {
-  const { span } = use;
-  const renamed = <T extends { name: string }>(field: T): T => ({ ...field, span, name: nameFor(field.name, use) });
+export function substitute(written: Syntax, use: Use): Syntax {
+  const node = nodeAt(written, use);
+  const renamed = <T extends { name: string }>(field: T): T => ({ ...field, name: nameFor(field.name, use) });
   switch (node.kind) {
     case "name":
       return substituteName(node, use);
     case "alias":
-      return { ...node, span, alias: nameFor(node.alias, use) };
-    case "call":
-      return { ...node, span, keywords: node.keywords.map((keyword) => ({ ...keyword, span })) };
+      return { ...node, alias: nameFor(node.alias, use) };
+    case "star":
+      return { ...node, qualifier: node.qualifier && nameFor(node.qualifier, use) };
     case "schema":
-      return { ...node, span, attributes: node.attributes.map(renamed), dimensions: node.dimensions.map(renamed) };
+      return { ...node, attributes: node.attributes.map(renamed), dimensions: node.dimensions.map(renamed) };
     default:
-      return { ...node, span };
+      return node;
   }
 }
 
@@ -34,7 +36,7 @@ function substituteName(node: NameSyntax, use: Use): Syntax {
   const { name, qualifier, version } = node;
   const argument = use.bindings.get(name);
   if (argument && qualifier === undefined && !version) return argument;
-  return { ...node, span: use.span, name: nameFor(name, use), qualifier: qualifier && nameFor(qualifier, use) };
+  return { ...node, name: nameFor(name, use), qualifier: qualifier && nameFor(qualifier, use) };
 }
 
 /** For the places where only a name can stand. */

@@ -1,6 +1,6 @@
 // The plan of a redimension.
 
-import { dependsOnOrder } from "../../aggregates/index.ts";
+import { type AggregateCall, dependsOnOrder } from "../../aggregates/index.ts";
 import { assign, call } from "../../expression/build.ts";
 import { attributeAt, constant, type Expression } from "../../expression/expression.ts";
 import type { AxisMap } from "../../model/block-remap.ts";
@@ -11,6 +11,7 @@ import { map } from "../../plan/primitives/map.ts";
 import { argumentsOf, groupBy, reduce, rewriteArguments } from "../../plan/primitives/reduce.ts";
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import { type Collisions, scatter } from "../../plan/primitives/scatter.ts";
+import { lowered } from "../aggregation/lowering.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { confine } from "./confine.ts";
 import { flattened } from "./flatten.ts";
@@ -84,7 +85,12 @@ async function place(move: Move): Promise<Moved> {
 }
 
 async function aggregate(move: Move): Promise<Moved> {
-  const calls = aggregatesFrom(move.source.schema, move);
+  const { input, calls, finish } = lowered(move.source.plan, aggregatesFrom(move.source.schema, move));
+  const { dimensions, plan } = await aggregateWith({ ...move, source: { ...move.source, plan: input } }, calls);
+  return { dimensions, plan: finish(plan) };
+}
+
+async function aggregateWith(move: Move, calls: readonly AggregateCall[]): Promise<Moved> {
   const axes = plainAxes(move);
   if (axes) {
     const order = chunkingOf(move.source.schema.dimensions);

@@ -1,8 +1,7 @@
 import { forecast } from "../../execute/forecast.ts";
-import type { Language } from "../../language/syntax.ts";
 import { integerRange } from "../../model/types.ts";
 import type { Operator } from "../operator.ts";
-import { aLanguage, aQuotedQuery, rehearseQuoted } from "./quoted-query.ts";
+import { aLanguage, aQuotedQuery, languageOf, rehearseQuoted } from "./quoted-query.ts";
 import { table } from "./tables.ts";
 
 const COLUMNS = {
@@ -39,11 +38,6 @@ export const explain: Operator = {
     return table("explain", "stage", COLUMNS, rows);
   },
 };
-
-/** An AFL statement starts with a call, and an AQL statement with SELECT or with two words. */
-function languageOf(text: string): Language {
-  return /^\s*(select\b|\w+\s+[\w"])/i.test(text) ? "aql" : "afl";
-}
 
 function whole(estimate: number): bigint {
   const { max } = integerRange("uint64");

@@ -2,6 +2,7 @@ import { AGGREGATE_HELP } from "../../aggregates/index.ts";
 import { FUNCTION_HELP } from "../../expression/functions/index.ts";
 import { fail } from "../../model/errors.ts";
 import { didYouMean } from "../../model/suggest.ts";
+import { statementOf } from "../definitions/listing.ts";
 import { usageOf } from "../macros/macro.ts";
 import type { Context, Operator } from "../operator.ts";
 import { table } from "./tables.ts";
@@ -14,11 +15,15 @@ const OVERVIEW =
 export const help: Operator = {
   name: "help",
   usage: "help(['name'])",
-  summary: "Describes an operator, a macro, a function or an aggregate.",
+  summary:
+    "Describes an operator, a macro, a function or an aggregate. For a user's own, it gives the statement that defined it.",
   example: "help('sqrt')",
   async bind(args, context) {
     const name = args.optional(aWord);
     const sections = name === undefined ? [OVERVIEW] : sectionsOn(name.toLowerCase(), context);
+    const defined =
+      name !== undefined && sections.length === 0 && (await context.catalog.definition(name.toLowerCase()));
+    if (defined) sections.push(statementOf(defined));
     if (name !== undefined && sections.length === 0) {
       const known = [context.operators, context.macros, FUNCTION_HELP, AGGREGATE_HELP].flatMap((some) => [
         ...some.keys(),

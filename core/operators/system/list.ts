@@ -2,6 +2,7 @@ import { fail } from "../../model/errors.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import { TYPES } from "../../model/types.ts";
 import type { Arguments } from "../arguments.ts";
+import { definitionsOfKind, listDefinitions, profileOf, USERS } from "../definitions/listing.ts";
 import { listLoadRules, listLoads } from "../loads/list.ts";
 import { usageOf } from "../macros/macro.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
@@ -11,7 +12,7 @@ import { fileOf, LIBRARIES, SCIDB_VERSION } from "./libraries.ts";
 import { listArrays } from "./list-arrays.ts";
 import { listQueries } from "./queries.ts";
 import { onOneInstance, table } from "./tables.ts";
-import { aggregateProfiles, byName, functionProfiles } from "./vocabulary.ts";
+import { aggregateProfiles, byName, functionProfiles, VARYING } from "./vocabulary.ts";
 
 /** Takes whatever arguments follow the element's name. */
 type Lister = (args: Arguments, context: Context) => ArrayValue | Promise<ArrayValue>;
@@ -21,6 +22,7 @@ const CORE = "scidb";
 const ELEMENTS = new Map<string, Lister>([
   ["aggregates", listAggregates],
   ["arrays", listArrays],
+  ["definitions", listDefinitions],
   ["functions", listFunctions],
   ["instances", listInstances],
   ["libraries", listLibraries],
@@ -53,16 +55,21 @@ export const list: Operator = {
   },
 };
 
-function listAggregates(): ArrayValue {
-  const rows = aggregateProfiles().map(({ name, argument }) => ({ name, typeid: argument, library: CORE }));
-  return table("aggregates", "No", { name: "string", typeid: "string", library: "string" }, rows);
+async function listAggregates(_args: Arguments, context: Context): Promise<ArrayValue> {
+  const rows = aggregateProfiles().map(({ name, argument }) => ({ name, typeid: String(argument), library: CORE }));
+  for (const { name, parameters } of await definitionsOfKind("aggregate", context)) {
+    rows.push({ name, typeid: parameters.map(({ type }) => type).join(), library: USERS });
+  }
+  return table("aggregates", "No", { name: "string", typeid: "string", library: "string" }, byName(rows));
 }
 
-function listFunctions(): ArrayValue {
+async function listFunctions(_args: Arguments, context: Context): Promise<ArrayValue> {
   const columns = { name: "string", profile: "string", deterministic: "bool", library: "string" } as const;
-  const varying = ["now", "random", "tznow"];
-  const rows = functionProfiles().map((row) => ({ ...row, deterministic: !varying.includes(row.name), library: CORE }));
-  return table("functions", "No", columns, rows);
+  const rows = functionProfiles().map((row) => ({ ...row, deterministic: !VARYING.includes(row.name), library: CORE }));
+  for (const routine of await definitionsOfKind("function", context)) {
+    rows.push({ name: routine.name, ...(await profileOf(routine, context)), library: USERS });
+  }
+  return table("functions", "No", columns, byName(rows));
 }
 
 /** Workers come and go, so the database counts as one instance, which has no address and starts with each query. */
@@ -86,9 +93,13 @@ function listLibraries(): ArrayValue {
   return onOneInstance(table("libraries", "n", { name: "string", ...version, build_type: "string?" }, rows));
 }
 
-function listMacros(_args: Arguments, { macros, operators }: Context): ArrayValue {
+async function listMacros(_args: Arguments, context: Context): Promise<ArrayValue> {
+  const { macros, operators } = context;
   const rows = [
-    ...[...macros.values()].map((macro) => ({ name: macro.name, type: usageOf(macro) })),
+    ...[...macros.values(), ...(await definitionsOfKind("macro", context))].map((macro) => ({
+      name: macro.name,
+      type: usageOf(macro),
+    })),
     ...[...operators.values()].flatMap(({ name, usage, macro }) => (macro ? [{ name, type: usage }] : [])),
   ];
   return table("macros", "No", { name: "string", type: "string" }, byName(rows));

@@ -37,6 +37,13 @@ export const aLanguage: Parameter<Language> = {
   },
 };
 
+const LEADING_COMMENTS = /^(?:\s+|(?:--|\/\/).*|\/\*[\s\S]*?\*\/)*/;
+
+/** An AFL statement starts with a call, and an AQL statement with SELECT or with two words. */
+export function languageOf(text: string): Language {
+  return /^\s*(select\b|\w+\s+[\w"])/i.test(text.replace(LEADING_COMMENTS, "")) ? "aql" : "afl";
+}
+
 /** The query's schema and plan, with nothing written. Errors point into the statement that quotes it. */
 export async function rehearseQuoted(
   query: QuotedQuery,

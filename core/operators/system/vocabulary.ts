@@ -11,6 +11,9 @@ export function byName<T extends { readonly name: string }>(items: Iterable<T>):
   return [...items].sort((a, b) => compareText(a.name, b.name));
 }
 
+/** The functions that may give another value for the same arguments. */
+export const VARYING = ["now", "random", "tznow"];
+
 export interface Profile {
   readonly name: string;
   /** Such as `double pow(double,double)`. */

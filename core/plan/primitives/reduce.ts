@@ -1,4 +1,4 @@
-import { type AggregateCall, aggregateResult, type Reduction } from "../../aggregates/index.ts";
+import { type AggregateCall, aggregateResult, operandsOf, type Reduction } from "../../aggregates/index.ts";
 import type { Expression } from "../../expression/expression.ts";
 import { type Box, boxBetween, enclose, everywhere, intersect, type Point } from "../../model/box.ts";
 import { floorDivide } from "../../model/int64.ts";
@@ -54,14 +54,17 @@ export function groupsOf(axes: readonly GroupAxis[], box: Box): Box {
 }
 
 export function argumentsOf(aggregates: readonly AggregateCall[]): Expression[] {
-  return aggregates.flatMap(({ argument }) => argument ?? []);
+  return aggregates.flatMap(operandsOf);
 }
 
-export function rewriteArguments(
-  aggregates: readonly AggregateCall[],
+export function rewriteArguments<Call extends AggregateCall>(
+  aggregates: readonly Call[],
   rewrite: (expression: Expression) => Expression,
-): AggregateCall[] {
-  return aggregates.map((call) => ({ ...call, argument: call.argument && rewrite(call.argument) }));
+): Call[] {
+  return aggregates.map((call) => {
+    const [argument, ...others] = operandsOf(call).map((operand) => rewrite(operand));
+    return { ...call, argument, ...(call.others && { others }) };
+  });
 }
 
 function membersOf({ axes, inputs }: ReduceNode | ReducedNode, box: Box): (Box | undefined)[] {

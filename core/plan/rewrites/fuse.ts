@@ -1,6 +1,7 @@
 // A chain of maps, and the reduce after it, become one compiled loop.
 
 import { type Expression, substitution } from "../../expression/expression.ts";
+import { callsScripts } from "../../expression/scripts.ts";
 import { depthOf } from "../../expression/size.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { type MapNode, map } from "../primitives/map.ts";
@@ -27,7 +28,7 @@ export const fuseMaps: Rule = (plan) => {
 export const fuseMapIntoReduce: Rule = (plan) => {
   const [inner] = plan.inputs;
   if (plan.kind !== "reduce" || inner.kind !== "map") return undefined;
-  if (isTooDeep(inner, argumentsOf(plan.aggregates), plan.filters)) return undefined;
+  if (callsScripts(inner) || isTooDeep(inner, argumentsOf(plan.aggregates), plan.filters)) return undefined;
   const inline = inlining(inner);
   const filters = [...inner.filters, ...plan.filters.map(inline)];
   return reduce(inner.inputs[0], plan.axes, rewriteArguments(plan.aggregates, inline), { filters, order: plan.order });
