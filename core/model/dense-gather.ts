@@ -78,40 +78,45 @@ function linesOf(grid: Grid): Lines {
 }
 
 function gatherValues(source: Values, target: Values, lines: Lines): void {
-  const width = source.BYTES_PER_ELEMENT;
-  const [fromWords, toWords] = width >= 4 ? [halves(source), halves(target)] : [];
-  const [fromBytes, toBytes] = [bytesOf(source), bytesOf(target)];
-  for (let firstLine = 0; firstLine < lines.from.length; firstLine += PATCH) {
-    const endLine = Math.min(firstLine + PATCH, lines.from.length);
-    for (let start = 0; start < lines.along.length; start += PATCH) {
-      const end = Math.min(start + PATCH, lines.along.length);
+  const { from, to, along } = lines;
+  const gather = gathererOf(source, target, along);
+  // Lines that read their own neighbours need no patches.
+  const piece = Math.abs(along[along.length - 1] - along[0]) < along.length ? along.length : PATCH;
+  for (let firstLine = 0; firstLine < from.length; firstLine += PATCH) {
+    const endLine = Math.min(firstLine + PATCH, from.length);
+    for (let start = 0; start < along.length; start += piece) {
+      const end = Math.min(start + piece, along.length);
       for (let line = firstLine; line < endLine; line++) {
-        if (fromWords && toWords) gatherWords(fromWords, toWords, width >> 2, lines, line, start, end);
-        else gatherBytes(fromBytes, toBytes, width, lines, line, start, end);
+        const isRepeat = piece === along.length && line > 0 && from[line] === from[line - 1];
+        if (isRepeat) target.copyWithin(to[line], to[line - 1], to[line - 1] + end);
+        else gather(from[line], to[line], start, end);
       }
     }
   }
 }
 
-/** Moves cells `start` up to `end` of one line; a cell is one or two elements, as `width` says. */
-type Gather<T> = (source: T, target: T, width: number, lines: Lines, line: number, start: number, end: number) => void;
+/** Moves cells `start` up to `end` of the line that is read from `read` on, and written from `write` on. */
+type Gather = (read: number, write: number, start: number, end: number) => void;
 
-const gatherWords: Gather<Int32Array> = (source, target, width, { from, to, along }, line, start, end) => {
-  const read = from[line];
-  const write = to[line];
-  if (width === 1) for (let i = start; i < end; i++) target[write + i] = source[read + along[i]];
-  else {
-    for (let i = start; i < end; i++) {
-      target[2 * (write + i)] = source[2 * (read + along[i])];
-      target[2 * (write + i) + 1] = source[2 * (read + along[i]) + 1];
+/** A loop for each width, so that none sees two kinds of array. */
+function gathererOf(source: Values, target: Values, along: Int32Array): Gather {
+  const width = source.BYTES_PER_ELEMENT;
+  if (width === 8) {
+    const [from, to] = [source, target].map((own) => new BigInt64Array(own.buffer, own.byteOffset, own.length));
+    return (read, write, start, end) => {
+      for (let i = start; i < end; i++) to[write + i] = from[read + along[i]];
+    };
+  }
+  if (width === 4) {
+    const [from, to] = [source, target].map(halves);
+    return (read, write, start, end) => {
+      for (let i = start; i < end; i++) to[write + i] = from[read + along[i]];
+    };
+  }
+  const [from, to] = [source, target].map(bytesOf);
+  return (read, write, start, end) => {
+    for (let byte = 0; byte < width; byte++) {
+      for (let i = start; i < end; i++) to[width * (write + i) + byte] = from[width * (read + along[i]) + byte];
     }
-  }
-};
-
-const gatherBytes: Gather<Uint8Array> = (source, target, width, { from, to, along }, line, start, end) => {
-  for (let byte = 0; byte < width; byte++) {
-    const read = width * from[line] + byte;
-    const write = width * to[line] + byte;
-    for (let i = start; i < end; i++) target[write + width * i] = source[read + width * along[i]];
-  }
-};
+  };
+}

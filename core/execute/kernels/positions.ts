@@ -1,7 +1,6 @@
 // Between coordinates and positions in result order.
 
-import type { Block } from "../../model/block.ts";
-import { takeRows } from "../../model/block.ts";
+import { type Block, filledRows, takeRows } from "../../model/block.ts";
 import { bestLayout, sortCells } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
 import { volume } from "../../model/box.ts";
@@ -16,8 +15,8 @@ export const numberedKernel: Kernel<NumberedNode> = async (node, box, workspace)
   const [run] = overlapping(node.runs, box);
   const whole = await workspace.remember<Block>(node, run, async () => {
     const block = await workspace.read(node.inputs[0], run.source);
-    const isInOrder = block.kind === "dense" && !block.present && node.order.length === 1;
-    const { length, columns } = isInOrder ? block : inChunkOrder(block, node.order);
+    const isInOrder = block.kind === "dense" && isRowMajor(node.order, block.box);
+    const { length, columns } = isInOrder ? filledRows(block) : inChunkOrder(block, node.order);
     return { kind: "dense", box: run.box, length, columns };
   });
   return crop(whole, box);

@@ -1,7 +1,7 @@
 import type { AggregateCall } from "../../aggregates/index.ts";
 import { cast } from "../../expression/build.ts";
 import { allAttributes, dimensionAt } from "../../expression/expression.ts";
-import { MAX_COORDINATE } from "../../model/box.ts";
+import { enclose, MAX_COORDINATE, volume } from "../../model/box.ts";
 import type { Dimension } from "../../model/schema.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { map, select } from "../../plan/primitives/map.ts";
@@ -10,6 +10,7 @@ import { scatter } from "../../plan/primitives/scatter.ts";
 import { shared } from "../../plan/primitives/shared.ts";
 import { stencil } from "../../plan/primitives/stencil.ts";
 import { zip } from "../../plan/primitives/zip.ts";
+import { totalCells } from "../../plan/region.ts";
 import type { Operator } from "../operator.ts";
 import { aDimensionOf, anArray } from "../parameters.ts";
 import { refuseDataFrame } from "../schemas.ts";
@@ -32,19 +33,41 @@ export const variableWindow: Operator = {
     const along = { before: args.next(aReach), after: args.next(aReach) };
     if (along.before + along.after === 0n) args.misuse("needs a window of more than one cell");
     const aggregates = takeAggregates(args, schema);
-    const packed = shared(closeGaps(plan, dimensions, axis, callsOf(aggregates)));
     const reach = dimensions.map((_, other) => (other === axis ? along : { before: 0n, after: 0n }));
+    const result = schemaOfAggregates(schema, aggregates);
+    if (fillsABox(plan)) return { schema: result, plan: stencil(plan, reach, callsOf(aggregates)) };
+    const packed = shared(closeGaps(plan, dimensions, axis, callsOf(aggregates)));
     const values = allAttributes(packed.columns).slice(1);
     const calls = callsOf(aggregates).map((call) => ({ ...call, argument: call.argument && values.shift() }));
     const windows = zip(select(packed, [0]), stencil(packed, reach, calls));
     const [home, ...results] = allAttributes(windows.columns);
     const coordinates = dimensions.map((_, other) => (other === axis ? home : dimensionAt(other)));
     return {
-      schema: schemaOfAggregates(schema, aggregates),
+      schema: result,
       plan: scatter(map(windows, [...coordinates, ...results]), { dimensions, collisions: { how: "refuse" } }),
     };
   },
 };
+
+/** Whether it is sure to have no gaps, so that the nearest filled cells are the nearest positions. */
+function fillsABox(plan: Plan): boolean {
+  switch (plan.kind) {
+    case "range":
+      return true;
+    case "stored":
+      return plan.parts.length > 0 && totalCells(plan.parts) === volume(enclose(plan.parts.map(({ box }) => box)));
+    case "map":
+      return plan.filters.length === 0 && fillsABox(plan.inputs[0]);
+    case "remap":
+      return plan.axes.every((axis) => !("scale" in axis) || axis.scale ** 2n === 1n) && fillsABox(plan.inputs[0]);
+    case "clip":
+    case "prefix":
+    case "stencil":
+      return fillsABox(plan.inputs[0]);
+    default:
+      return false;
+  }
+}
 
 /** Moves the cells of each line to 1, 2, 3... They keep their old coordinate, and then the arguments of `calls`. */
 function closeGaps(input: Plan, dimensions: readonly Dimension[], axis: number, calls: readonly AggregateCall[]): Plan {
