@@ -14,7 +14,7 @@ import { crop } from "../../core/model/block-crop.ts";
 import { type Box, volume, withRange } from "../../core/model/box.ts";
 import { allocateValues, bytesOf, type FixedColumn } from "../../core/model/column.ts";
 import { isFloat, NUMERIC_TYPES, type NumericType } from "../../core/model/types.ts";
-import { boxFrom } from "../model/cells.ts";
+import { boxFrom, range } from "../model/cells.ts";
 import { memoryDatabase } from "../support/engine.ts";
 
 const [LANES, FOLDS]: KernelContext[] = [
@@ -194,7 +194,7 @@ describe("running lines in lanes", () => {
 });
 
 describe("a column in strips", () => {
-  const box = boxFrom([0, 0], [399, 299]);
+  const box = boxFrom([0, 0], [999, 299]);
   const slide = (block: Block, calls = callsOn("double", ["avg"])) =>
     slideWindow(
       [block],
@@ -212,7 +212,7 @@ describe("a column in strips", () => {
   it("is unpacked in any order, beside another", () => {
     const [lazy, whole] = [columnsOf(slide(plain())), columnsOf(slide(plain()))];
     expect(lazy.map((column) => column instanceof StripedColumn)).toEqual([true, true]);
-    for (const from of [0, 4000, 15_000, 31_000, 116_000, 500, 70_000]) {
+    for (const from of [0, 4000, 28_000, 58_000, 296_000, 500, 70_000]) {
       for (const [index, column] of lazy.entries()) {
         const expected = bytesOf(whole[index].values.subarray(from, from + 4000));
         unpackerOf(column)(from, from + 4000, LAYOUT.windows);
@@ -255,4 +255,29 @@ describe("across tiles", () => {
       expect(small).toBe(one);
     },
   );
+});
+
+describe("along time, over many maps", () => {
+  const maps = "build(<v:int32>[t=0:15:0:1; y=0:511:0:512; x=0:511:0:512], t * 3 + y)";
+
+  it("windows and lines are taken in bands of pages, with no exchange and no totals", async () => {
+    const database = memoryDatabase({ regionCells: 512 * 512, inlineCells: 0 });
+    await database.run(`store(${maps}, maps)`);
+    const jobs = new Set<string>();
+    const { run } = database.workers;
+    database.workers.run = (task, options) => {
+      jobs.add(task.job);
+      return run(task, options);
+    };
+    const totalOf = (query: string) => database.run(`aggregate(${query}, sum(m))`, { format: "csv" });
+    const expected = (reaches: (t: number, step: number) => boolean) => {
+      const steps = range(16).flatMap((t) => range(16).filter((step) => reaches(t, step)));
+      return `${steps.reduce((total, step) => total + 512 * (512 * 3 * step + (511 * 512) / 2), 0)}\n`;
+    };
+    expect(await totalOf("window(maps, 6, 6, 0, 0, 0, 0, sum(v) as m)")).toBe(
+      expected((t, step) => Math.abs(t - step) <= 6),
+    );
+    expect(await totalOf("cumulate(maps, sum(v) as m, t)")).toBe(expected((t, step) => step <= t));
+    expect([...jobs]).toEqual(["reduce", "render"]);
+  });
 });

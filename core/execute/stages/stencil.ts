@@ -63,7 +63,7 @@ function gridFor(node: StencilNode, natural: readonly Region[], limit: number, r
   const low = box.low.map((bound, axis) => bound + BigInt(Math.floor((whole.shape[axis] - sides[axis]) / 2)));
   const middle = { low, high: low.map((bound, axis) => bound + BigInt(sides[axis] - 1)) };
   const block = middleBlock({ box: middle, cells: volume(middle) }, BLOCK_SLACK * limit);
-  const rereading = costOf(node, block) / volume(block);
+  const rereading = (costOf(node, block) / volume(block)) * (volume(box) / totalCells(inReach));
   const isCheap = rereading <= TOLERABLE_BLOCKS && rereading < reached / limit;
   return isCheap && heldBy(sides, whole) <= MOST_CELLS_IN_REACH ? { box, sides } : undefined;
 }

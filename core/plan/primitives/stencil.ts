@@ -21,6 +21,9 @@ export function stencil(input: Plan, reach: StencilNode["reach"], aggregates: re
   return { kind: "stencil", rank: input.rank, columns, inputs: [input], reach, aggregates };
 }
 
+/** A box that lies across the grid is left whole, if its halo is no larger than so many of the grid's parts. */
+const PARTS_HELD = 4;
+
 export const STENCIL: Primitive<StencilNode> = {
   needs: ({ reach }, { low, high }) => [
     {
@@ -33,7 +36,8 @@ export const STENCIL: Primitive<StencilNode> = {
     const wanted = intersect(grid.box, within);
     if (!wanted) return [];
     const density = totalCells(input) / volume(enclose(input.map(({ box }) => box)));
-    const boxes = volume(wanted) <= product(grid.sides) ? [wanted] : gridBoxes(wanted, grid.box, grid.sides);
+    const fitsWhole = volume(wanted) <= product(grid.sides) && totalCells(input) <= PARTS_HELD * product(grid.sides);
+    const boxes = fitsWhole ? [wanted] : gridBoxes(wanted, grid.box, grid.sides);
     return boxes.map((box) => ({ box, cells: Math.max(1, density * volume(box)), isShaped: true }));
   },
   prune(node, wanted, prune) {
