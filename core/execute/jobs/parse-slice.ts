@@ -1,17 +1,27 @@
 import type { FileSlice, ReadRequest, SliceSummary } from "../../formats/format.ts";
 import { readerFor } from "../../formats/index.ts";
-import { bytesIn, type SourceFile } from "../../plan/primitives/file.ts";
+import type { Rows, SparseBlock } from "../../model/block.ts";
+import { BoxIndex } from "../../model/box-index.ts";
+import { int64Values } from "../../model/column.ts";
+import { bytesIn, type Routing, type SourceFile } from "../../plan/primitives/file.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import { PieceWriter, withoutCoordinates } from "../pieces.ts";
 import type { Workspace } from "../workspace.ts";
 
+export interface Parsing {
+  readonly file: SourceFile;
+  readonly request: ReadRequest;
+  readonly slice: FileSlice;
+  readonly targets?: Routing["targets"];
+}
+
 export interface ParsedSlice extends SliceSummary {
-  /** One, unless the slice has no records. */
+  /** One for each bucket that has records. Without targets, there is one bucket. */
   readonly pieces: readonly Piece[];
 }
 
 export async function parseSlice(
-  { file, request, slice }: { file: SourceFile; request: ReadRequest; slice: FileSlice },
+  { file, request, slice, targets }: Parsing,
   workspace: Workspace,
 ): Promise<ParsedSlice> {
   const { rows, ...summary } = await readerFor(request).read(
@@ -19,6 +29,12 @@ export async function parseSlice(
     slice,
   );
   const writer = new PieceWriter(workspace);
-  writer.send(withoutCoordinates(rows), 0);
+  if (targets)
+    await writer.sendByRegion(placed(rows, request.schema.dimensions.length), targets, new BoxIndex(targets));
+  else writer.send(withoutCoordinates(rows), 0);
   return { ...summary, pieces: await writer.finish() };
+}
+
+function placed({ length, columns }: Rows, rank: number): SparseBlock {
+  return { kind: "sparse", length, coordinates: columns.slice(0, rank).map(int64Values), columns: columns.slice(rank) };
 }

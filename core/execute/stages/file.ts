@@ -1,16 +1,20 @@
 import type { FileSlice, ReadProblem } from "../../formats/format.ts";
 import { readerFor } from "../../formats/index.ts";
 import { Problems } from "../../formats/reading/problems.ts";
-import { volume } from "../../model/box.ts";
+import { enclose, volume } from "../../model/box.ts";
 import { fail } from "../../model/errors.ts";
-import { boundsOf } from "../../model/schema.ts";
-import { type FileNode, type SourceFile, TYPICAL_FIELD_BYTES } from "../../plan/primitives/file.ts";
+import { boundsOf, chunkingOf } from "../../model/schema.ts";
+import { partition } from "../../plan/partition.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { type FileNode, routed, type SourceFile, TYPICAL_FIELD_BYTES } from "../../plan/primitives/file.ts";
 import { gather, type Piece } from "../../plan/primitives/gather.ts";
+import { type Destination, scatter } from "../../plan/primitives/scatter.ts";
+import { regionOf } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
 import type { Order } from "../dispatcher.ts";
 import type { ParsedSlice } from "../jobs/parse-slice.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { bucketsOfRows, cellsOf } from "./buckets.ts";
+import { bucketsOfRows, cellsOf, piecesByBucket } from "./buckets.ts";
 import type { Stage } from "./stage.ts";
 
 /** A file is cut in at least this many slices, unless they would be tiny. */
@@ -23,7 +27,7 @@ export interface Slice<File = SourceFile> extends FileSlice {
 type Parsed = AsyncGenerator<{ slice: Slice; parsed: ParsedSlice }>;
 
 export const fileStage: Stage<FileNode> = async (node, _within, scheduler) => {
-  const { request, span } = node;
+  const { request, span, routing } = node;
   const { places, splittable, isBinary } = readerFor(request);
   const room = places.length > 0 ? Number.POSITIVE_INFINITY : volume(boundsOf(request.schema.dimensions));
   const problems = new Problems<ReadProblem & { path: string }>(request.maxErrors);
@@ -40,8 +44,29 @@ export const fileStage: Stage<FileNode> = async (node, _within, scheduler) => {
     if (records > room) fail("file", `'${path}' has more records than the ${room} that the array has room for`, span);
     pieces.push(...parsed.pieces);
   }
-  return gather(node, bucketsOfRows(pieces.map((piece) => [piece])), { how: "sort", keys: [] });
+  if (!routing) return gather(node, bucketsOfRows(pieces.map((piece) => [piece])), { how: "sort", keys: [] });
+  const buckets = piecesByBucket([pieces]).map((own) => ({
+    ...regionOf(enclose(own.flatMap(({ box }) => box ?? [])), cellsOf(own)),
+    pieces: own,
+  }));
+  return gather(node, buckets, { how: "place", destination: routing.destination });
 };
+
+/**
+ * Records with coordinates, at their places. If the files are large beside the array's bounds, those tell how to cut
+ * it before any record is seen, and the records are spared an exchange of their own.
+ */
+export function placeRecords(records: FileNode, destination: Destination, scheduler: Scheduler): Plan {
+  const { sliceBytes, directPieces } = scheduler.resources.settings;
+  const { dimensions } = destination;
+  const [bounds, limit] = [boundsOf(dimensions), scheduler.blockCells(records)];
+  const bytes = records.files.reduce((total, { size }) => total + size, 0);
+  const slices = records.files.reduce((total, file) => total + Math.ceil(file.size / sliceLength(file, sliceBytes)), 0);
+  const isDirect = volume(bounds) <= bytes && (slices * volume(bounds)) / limit <= directPieces;
+  if (!isDirect || dimensions.some(({ labels }) => labels)) return scatter(records, destination);
+  const parts = partition([regionOf(bounds, Number.POSITIVE_INFINITY)], { limit, grid: chunkingOf(dimensions) });
+  return routed(records, { destination, targets: Array.from(parts, ({ cover }) => cover) });
+}
 
 function describe(problems: readonly (ReadProblem & { path: string })[], maxErrors: number, isBinary: boolean): string {
   const [row, part] = isBinary ? ["record", "field"] : ["line", "column"];
@@ -52,8 +77,11 @@ function describe(problems: readonly (ReadProblem & { path: string })[], maxErro
   return [`There are more errors than the ${maxErrors} that max_errors allows. The first are:`, ...lines].join("\n");
 }
 
-function orderFor({ request }: FileNode, { file, ...slice }: Slice): Order<"parse"> {
-  return { input: { file, request, slice }, work: (slice.end - slice.start) / TYPICAL_FIELD_BYTES };
+function orderFor({ request, routing }: FileNode, { file, ...slice }: Slice): Order<"parse"> {
+  return {
+    input: { file, request, slice, targets: routing?.targets },
+    work: (slice.end - slice.start) / TYPICAL_FIELD_BYTES,
+  };
 }
 
 function parseFromGuesses(node: FileNode, { tasks, resources }: Scheduler): Parsed {

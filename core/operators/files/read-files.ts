@@ -1,6 +1,7 @@
 // What `input` and `load` share.
 
 import { SESSION_SCHEME } from "../../execute/confinement.ts";
+import { placeRecords } from "../../execute/stages/file.ts";
 import type { CellReader } from "../../formats/format.ts";
 import { readerFor } from "../../formats/index.ts";
 import { fail } from "../../model/errors.ts";
@@ -45,7 +46,8 @@ export async function readFiles(target: Schema, args: Arguments, context: Contex
   const collisions = { how: strict ? "refuse" : "first" } as const;
   const records = recordsOf(schema.dimensions);
   if (reader.places.every(({ type }) => type === "int64")) {
-    return { schema, plan: scatter(records, { dimensions: schema.dimensions.map(labelledPart), collisions, span }) };
+    const destination = { dimensions: schema.dimensions.map(labelledPart), collisions, span };
+    return { schema, plan: placeRecords(records, destination, context.scheduler) };
   }
   const { rows, dimensions } = await withLabels(records, schema.dimensions, span, context);
   return { schema: { ...schema, dimensions }, plan: scatter(rows, { dimensions, collisions, span }) };

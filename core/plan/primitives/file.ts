@@ -1,9 +1,12 @@
 import type { ByteSource, ReadRequest } from "../../formats/format.ts";
 import { readerFor } from "../../formats/index.ts";
+import type { Box } from "../../model/box.ts";
 import type { Span } from "../../model/errors.ts";
+import { boundsOf } from "../../model/schema.ts";
 import type { ObjectStore } from "../../ports.ts";
 import type { Node, Primitive } from "../primitive.ts";
-import { firstPositions } from "../region.ts";
+import { firstPositions, regionOf } from "../region.ts";
+import type { Destination } from "./scatter.ts";
 
 export interface SourceFile {
   readonly path: string;
@@ -22,6 +25,14 @@ export interface FileNode extends Node<"file"> {
   readonly files: readonly SourceFile[];
   readonly request: ReadRequest;
   readonly span?: Span;
+  /** With this the result is the cells themselves, sent to their places by the tasks that parse them. */
+  readonly routing?: Routing;
+}
+
+export interface Routing {
+  readonly destination: Destination;
+  /** Disjoint boxes that fill all space, one for each bucket. */
+  readonly targets: readonly Box[];
 }
 
 export function fileRecords(files: readonly SourceFile[], request: ReadRequest, span?: Span): FileNode {
@@ -29,12 +40,19 @@ export function fileRecords(files: readonly SourceFile[], request: ReadRequest, 
   return { kind: "file", rank: 1, columns, inputs: [], files, request, span };
 }
 
+/** The same as a scatter of records whose places are coordinates. */
+export function routed(records: FileNode, routing: Routing): FileNode {
+  const rank = routing.destination.dimensions.length;
+  return { ...records, rank, columns: records.columns.slice(rank), routing };
+}
+
 export const TYPICAL_FIELD_BYTES = 8;
 
 export const FILE: Primitive<FileNode> = {
   needs: () => [],
-  regions({ files, request }) {
+  regions({ files, request, routing }) {
     const bytes = files.reduce((total, { size }) => total + size, 0);
-    return firstPositions(bytes / (TYPICAL_FIELD_BYTES * request.schema.attributes.length));
+    const records = bytes / (TYPICAL_FIELD_BYTES * request.schema.attributes.length);
+    return routing ? [regionOf(boundsOf(routing.destination.dimensions), Math.ceil(records))] : firstPositions(records);
   },
 };

@@ -4,7 +4,8 @@ import type { Rule } from "./rule.ts";
 /** Whether the cells are known to stand at 0, 1, 2... without gaps. */
 export function isNumbered(plan: Plan): boolean {
   if (plan.kind === "map") return plan.filters.length === 0 && isNumbered(plan.inputs[0]);
-  return ["sort", "number", "file", "hash-join", "hash-group"].includes(plan.kind);
+  if (plan.kind === "file") return !plan.routing;
+  return ["sort", "number", "hash-join", "hash-group"].includes(plan.kind);
 }
 
 /** Once `limit(sort(...))` is a box on the sort itself, the sort knows that it has only the first cells to find. */
