@@ -10,6 +10,8 @@ const date = new Date(0);
 
 /** A sign, sixteen digits on either side of a point, and the rest of a word. */
 const MOST_BYTES = 40;
+/** The least number of more than eight digits. */
+export const SMALL = 100_000_000;
 const FOUR_ZEROS = 0x30303030;
 const MOST_DECIMALS = 16;
 /** Below this, `%g` has an exponent. */
@@ -38,8 +40,9 @@ function printEightDigits(out: Output, value: number): void {
   printWord(out, fourDigits(value - 10_000 * upper), 0);
 }
 
-/** Below 10^8. */
-function printSmall(out: Output, value: number): void {
+/** For a whole number from 0 to below `SMALL`. */
+export function printSmallInteger(out: Output, value: number): void {
+  out.reserve(MOST_BYTES);
   const upper = (value / 10_000) | 0;
   const first = upper === 0 ? value : upper;
   printWord(out, fourDigits(first), Number(first < 10) + Number(first < 100) + Number(first < 1000));
@@ -51,10 +54,10 @@ export function printInteger(out: Output, value: number): void {
   out.reserve(MOST_BYTES);
   if (value < 0) out.bytes[out.length++] = MINUS;
   const size = Math.abs(value);
-  if (size < 1e8) printSmall(out, size | 0);
+  if (size < SMALL) printSmallInteger(out, size | 0);
   else {
-    const lower = size % 1e8;
-    printSmall(out, ((size - lower) / 1e8) | 0);
+    const lower = size % SMALL;
+    printSmallInteger(out, ((size - lower) / SMALL) | 0);
     printEightDigits(out, lower | 0);
   }
 }
@@ -86,7 +89,7 @@ function printRounded(out: Output, isNegative: boolean, decimals: number): void 
   out.length += Number(isNegative);
   const whole = Math.floor(rounded[0] / POWERS_OF_TEN[decimals]);
   const fraction = rounded[0] - whole * POWERS_OF_TEN[decimals];
-  if (whole < 1e8) printSmall(out, whole | 0);
+  if (whole < SMALL) printSmallInteger(out, whole | 0);
   else printInteger(out, whole);
   if (fraction === 0) return;
   out.bytes[out.length++] = POINT;

@@ -8,7 +8,16 @@ import { TYPES, type Value } from "../../model/types.ts";
 import { CHAR_ESCAPES, formatValue, MAX_NUMBER_BYTES, printedDigits, printNumber } from "../../model/value-text.ts";
 import { BACKSLASH, byteTable, NO_BYTES, QUESTION_MARK, SINGLE_QUOTE, utf8 } from "../ascii.ts";
 import { missingCodeOf } from "../reading/nulls.ts";
-import { hasFourDigitYear, printInteger, printShortest, printTime, printToDigits, shortestFloat } from "./digits.ts";
+import {
+  hasFourDigitYear,
+  printInteger,
+  printShortest,
+  printSmallInteger,
+  printTime,
+  printToDigits,
+  SMALL,
+  shortestFloat,
+} from "./digits.ts";
 import type { Output } from "./output.ts";
 
 /** How a text format spells values. */
@@ -36,12 +45,13 @@ const [FALSE, TRUE] = ["false", "true"].map(utf8);
 
 /** Prints the cells of one column. One class serves all types, so that a writer's loop stays monomorphic. */
 export class FieldPrinter {
+  /** The values, unless they are text or 64-bit integers. */
+  readonly numbers: Float64Array = new Float64Array(0);
   private readonly column: Column;
   private readonly spelling: Spelling;
   private readonly type: Column["type"];
   private readonly nullBytes: Uint8Array;
   private readonly missing: Uint8Array | undefined;
-  private readonly numbers: Float64Array = new Float64Array(0);
   private readonly words: Int32Array = new Int32Array(0);
   private readonly offsets: Uint32Array = new Uint32Array(0);
   private readonly bytes: Uint8Array = NO_BYTES;
@@ -102,7 +112,7 @@ export class FieldPrinter {
   private printWide(out: Output, row: number): void {
     const high = this.words[2 * row + 1];
     const low = this.words[2 * row];
-    if (high === 0 && low >= 0) printInteger(out, low);
+    if (high === 0 && low >= 0 && low < SMALL) printSmallInteger(out, low);
     else if (high < SAFE_HIGH_WORD && high > (this.type === "int64" ? -SAFE_HIGH_WORD : -1)) {
       printInteger(out, this.wideAt(row));
     } else {

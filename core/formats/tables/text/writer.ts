@@ -40,6 +40,8 @@ type Syntax = "csv" | "spreadsheet" | "json";
 /** Prints the values of one column. One class serves all types, so that the loop over rows stays monomorphic. */
 class ValuePrinter {
   private readonly column: Column;
+  private readonly missing: Uint8Array | undefined;
+  private readonly texts: TextColumn | undefined;
   private readonly fraction?: Int32Array;
   private readonly syntax: Syntax;
   private readonly printer: FieldPrinter;
@@ -48,6 +50,8 @@ class ValuePrinter {
 
   constructor({ column, fraction }: SheetColumn, syntax: Syntax) {
     this.column = column.type === "binary" ? asLatin1(column) : column;
+    this.missing = column.missing;
+    this.texts = isTextColumn(this.column) ? this.column : undefined;
     this.fraction = fraction;
     this.syntax = syntax;
     this.isReal = column.type === "double" || column.type === "float";
@@ -56,19 +60,20 @@ class ValuePrinter {
   }
 
   print(out: Output, row: number): void {
-    const { column } = this;
-    if (column.missing !== undefined && column.missing[row] !== 0) {
+    const { missing, texts } = this;
+    if (missing !== undefined && missing[row] !== 0) {
       if (this.syntax === "json") out.copy(NULL_WORD);
-    } else if (isTextColumn(column)) this.printText(out, column.bytes, column.offsets[row], column.offsets[row + 1]);
-    else if (this.isReal) this.printReal(out, row, column.values[row] as number);
+    } else if (texts !== undefined) this.printText(out, texts.bytes, texts.offsets[row], texts.offsets[row + 1]);
+    else if (this.isReal) this.printReal(out, row);
     else if (this.isTime) this.printTime(out, row);
     else this.printer.print(out, row);
   }
 
   /** A whole number keeps its point, so that it is read back as it was. */
-  private printReal(out: Output, row: number, x: number): void {
+  private printReal(out: Output, row: number): void {
     const start = out.length;
-    if (this.syntax === "json" && !Number.isFinite(x)) out.text(String(x));
+    const { numbers } = this.printer;
+    if (this.syntax === "json" && !Number.isFinite(numbers[row])) out.text(String(numbers[row]));
     else this.printer.print(out, row);
     for (let at = start; at < out.length; at++) if (!IN_INTEGERS[out.bytes[at]]) return;
     out.copy(POINT_ZERO);
