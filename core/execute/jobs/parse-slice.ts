@@ -12,16 +12,16 @@ export interface Parsing {
   readonly file: SourceFile;
   readonly request: ReadRequest;
   readonly slice: FileSlice;
-  readonly targets?: Routing["targets"];
+  readonly covers?: Routing["covers"];
 }
 
 export interface ParsedSlice extends SliceSummary {
-  /** One for each bucket that has records. Without targets, there is one bucket. */
+  /** One for each bucket that has records. Without covers, there is one bucket. */
   readonly pieces: readonly Piece[];
 }
 
 export async function parseSlice(
-  { file, request, slice, targets }: Parsing,
+  { file, request, slice, covers }: Parsing,
   workspace: Workspace,
 ): Promise<ParsedSlice> {
   const { rows, ...summary } = await readerFor(request).read(
@@ -29,8 +29,7 @@ export async function parseSlice(
     slice,
   );
   const writer = new PieceWriter(workspace);
-  if (targets)
-    await writer.sendByRegion(placed(rows, request.schema.dimensions.length), targets, new BoxIndex(targets));
+  if (covers) await writer.sendByRegion(placed(rows, request.schema.dimensions.length), covers, new BoxIndex(covers));
   else writer.send(withoutCoordinates(rows), 0);
   return { ...summary, pieces: await writer.finish() };
 }

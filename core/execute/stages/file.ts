@@ -65,7 +65,7 @@ export function placeRecords(records: FileNode, destination: Destination, schedu
   const isDirect = volume(bounds) <= bytes && (slices * volume(bounds)) / limit <= directPieces;
   if (!isDirect || dimensions.some(({ labels }) => labels)) return scatter(records, destination);
   const parts = partition([regionOf(bounds, Number.POSITIVE_INFINITY)], { limit, grid: chunkingOf(dimensions) });
-  return routed(records, { destination, targets: Array.from(parts, ({ cover }) => cover) });
+  return routed(records, { destination, covers: Array.from(parts, ({ cover }) => cover) });
 }
 
 function describe(problems: readonly (ReadProblem & { path: string })[], maxErrors: number, isBinary: boolean): string {
@@ -79,7 +79,7 @@ function describe(problems: readonly (ReadProblem & { path: string })[], maxErro
 
 function orderFor({ request, routing }: FileNode, { file, ...slice }: Slice): Order<"parse"> {
   return {
-    input: { file, request, slice, targets: routing?.targets },
+    input: { file, request, slice, covers: routing?.covers },
     work: (slice.end - slice.start) / TYPICAL_FIELD_BYTES,
   };
 }

@@ -32,7 +32,7 @@ export interface FileNode extends Node<"file"> {
 export interface Routing {
   readonly destination: Destination;
   /** Disjoint boxes that fill all space, one for each bucket. */
-  readonly targets: readonly Box[];
+  readonly covers: readonly Box[];
 }
 
 export function fileRecords(files: readonly SourceFile[], request: ReadRequest, span?: Span): FileNode {
