@@ -18,6 +18,6 @@ export function zipcodeQueries(path: string) {
   grid)`,
     totals: "aggregate(grid, count(*) as cells, sum(codes) as points, max(codes) as most)",
     crowded: "filter(grid, codes >= 350)",
-    cells: "scan(grid)",
+    view: "between(grid, 16, -127, 50, -64)",
   };
 }

@@ -113,7 +113,7 @@ async function* bodyOf(message: IncomingMessage, signal?: AbortSignal): AsyncGen
   }
 }
 
-function httpUrl(address: string, base?: URL): URL {
+export function httpUrl(address: string, base?: URL): URL {
   const url = URL.canParse(address, base?.href) ? new URL(address, base) : undefined;
   if (url?.protocol === "http:" || url?.protocol === "https:") return url;
   return fail("argument", `'${address}' is not a URL that starts with http:// or https://`);

@@ -8,9 +8,11 @@ import { premisesOf } from "../../core/maintenance/site.ts";
 import { fail } from "../../core/model/errors.ts";
 import { type Database, openDatabase } from "../database.ts";
 import { serverCopyEnd } from "../server-maintenance.ts";
-import { DATABASE_FLAGS, databaseOf, parseFlags, tokenOf } from "./flags.ts";
+import type { Target } from "../terminal/link.ts";
+import { DATABASE_FLAGS, databaseOf, parseFlags } from "./flags.ts";
 import { interruptibly } from "./interruption.ts";
 import { bytesOf, counted, ProgressLine } from "./progress.ts";
+import { targetOf } from "./target.ts";
 
 const FLAGS = {
   from: { type: "string" },
@@ -31,19 +33,23 @@ export async function run(args: string[]): Promise<number> {
     fail("argument", "'copy' takes an array's name, and perhaps a new name; or --definitions");
   }
   if (!values.from || !values.to) fail("argument", "'copy' needs --from and --to, each a folder or a server's URL");
-  const places = { from: values.from, to: values.to };
-  if (!isUrl(places.from) && !existsSync(join(places.from, "catalog"))) {
-    fail("not-found", `There is no database in '${places.from}'`);
+  const [, options] = databaseOf(values);
+  const targetAt = (place: string, token = values.token) =>
+    targetOf({
+      ...(place.startsWith("@") ? { connection: place.slice(1) } : isUrl(place) ? { url: place } : { db: place }),
+      ...(token !== undefined && { token }),
+    });
+  const [from, to] = [await targetAt(values.from, values["from-token"]), await targetAt(values.to, values["to-token"])];
+  if ("database" in from && !existsSync(join(from.database[0], "catalog"))) {
+    fail("not-found", `There is no database in '${from.database[0]}'`);
   }
 
-  const [, options] = databaseOf(values);
   const opened = new Map<string, Database>();
-  async function endAt(side: "from" | "to"): Promise<CopyEnd> {
-    const place = places[side];
-    if (isUrl(place))
-      return serverCopyEnd({ url: place, token: tokenOf({ token: values[`${side}-token`] ?? values.token }) });
-    const database = opened.get(resolve(place)) ?? (await openDatabase(place, options));
-    opened.set(resolve(place), database);
+  async function endAt(target: Target): Promise<CopyEnd> {
+    if ("server" in target) return serverCopyEnd(target.server);
+    const [folder] = target.database;
+    const database = opened.get(resolve(folder)) ?? (await openDatabase(folder, options));
+    opened.set(resolve(folder), database);
     return new CopyService(premisesOf(database));
   }
 
@@ -51,7 +57,7 @@ export async function run(args: string[]): Promise<number> {
   const onProgress = (copied: Copied) => progress.say(describe(copied));
   return interruptibly(async (signal) => {
     try {
-      const ends = { from: await endAt("from"), to: await endAt("to") };
+      const ends = { from: await endAt(from), to: await endAt(to) };
       if (values.definitions) {
         process.stdout.write(`Copied ${counted(await copyDefinitions({ ...ends, signal }), "definition")}\n`);
       }

@@ -1,10 +1,9 @@
+import { isAbsolute, relative } from "node:path";
 import { collect } from "../../core/execute/ahead.ts";
-import { inParallel } from "../../core/formats/grid/parallel.ts";
 import { formatByName } from "../../core/formats/importing/index.ts";
 import { quoteName, quoteString } from "../../core/language/print.ts";
 import { fail } from "../../core/model/errors.ts";
 import { HostFiles } from "../host-files.ts";
-import type { Connection } from "../http-call.ts";
 import { parseFlags } from "./flags.ts";
 import { SESSION_FLAGS, Session } from "./session.ts";
 
@@ -31,14 +30,17 @@ export async function run(args: string[]): Promise<number> {
   const source = values.query?.replace(/;\s*$/, "") ?? referenceTo(positionals[0]);
   const format = formatFor(path, values);
   const session = new Session(values);
-  const save = (target: string) =>
-    collect(session.query({ query: `save(${source}\n, ${quoteString(target)}, format: ${quoteString(format)})` }));
+  const saveAs = (target: string): string =>
+    `save(${source}\n, ${quoteString(target)}, format: ${quoteString(format)})`;
+  const cells = () => session.queryWithFiles({ query: source, format });
   return session.run(async () => {
-    const { server } = session;
-    if (path === "-") await session.print(session.query({ query: source, format }));
-    else if (!server || path.startsWith("s3://")) await save(path);
-    else if (/^zarr\b/i.test(format)) await downloadFolder(server, save, path, session);
-    else await new HostFiles(".").putStream(path, counted(session.query({ query: source, format }), session));
+    if (path === "-") await session.print(cells());
+    else if (!session.server || path.startsWith("s3://"))
+      await collect(session.queryWithFiles({ query: saveAs(path) }));
+    // A relative path is never taken for the server's.
+    else if (/^zarr\b/i.test(format))
+      await collect(session.queryWithFiles({ query: saveAs(isAbsolute(path) ? relative(".", path) : path) }));
+    else await new HostFiles(".").putStream(path, counted(cells(), session));
   });
 }
 
@@ -79,37 +81,4 @@ async function* counted(chunks: AsyncIterable<Uint8Array>, { progress }: Session
     progress.showTransfer("download", received);
     yield chunk;
   }
-}
-
-/** The root's metadata comes last, so that half a store does not pass for a whole one. */
-async function downloadFolder(
-  server: Connection,
-  save: (path: string) => Promise<unknown>,
-  given: string,
-  session: Session,
-): Promise<void> {
-  const [{ downloadFile, listFiles }, { withRemoteFolder }] = [
-    await import("../client.ts"),
-    await import("../transfer.ts"),
-  ];
-  const [files, root] = [new HostFiles("."), given.replace(/\/*$/, "/")];
-  if ((await collect(files.list(root))).length > 0) fail("conflict", `The folder '${given}' is not empty`);
-  await withRemoteFolder(server, async (folder) => {
-    await save(`${folder}/export.zarr`);
-    const paths = await listFiles(server, `${folder}/export.zarr`);
-    if (paths.some((path) => path.split("/").includes("..")))
-      fail("file", "The server named a file outside the export");
-    try {
-      for (const isRoot of [false, true]) {
-        await inParallel(
-          paths.filter((path) => path.includes("/") !== isRoot),
-          (path) =>
-            files.putStream(root + path, counted(downloadFile(server, `${folder}/export.zarr/${path}`), session)),
-        );
-      }
-    } catch (error) {
-      await files.delete(paths.map((path) => root + path));
-      throw error;
-    }
-  });
 }

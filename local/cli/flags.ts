@@ -5,7 +5,7 @@ import type { DatabaseOptions } from "../database.ts";
 
 type Flags = NonNullable<ParseArgsConfig["options"]>;
 
-const DEFAULT_FOLDER = ".hyperslab";
+export const DEFAULT_FOLDER = ".hyperslab";
 
 /** The flags of every command that opens a database. */
 export const DATABASE_FLAGS = {

@@ -1,4 +1,5 @@
 import { toErrorData } from "../../core/model/errors.ts";
+import { ReaderLeft } from "../terminal/output.ts";
 import { report } from "./report.ts";
 
 const INTERRUPTED = 130;
@@ -10,10 +11,16 @@ export function interruptionSignal(): AbortSignal {
   return interruption.signal;
 }
 
-/** Gives the exit status of `work`, and reports its failure, if need be with a place in `query`. */
-export async function interruptibly(work: (signal: AbortSignal) => Promise<number>, query?: string): Promise<number> {
+/** Reports a failure, if need be with a place in `query`. A closed pipe is left to end the whole command. */
+export function statusOf(work: Promise<number>, signal: AbortSignal, query?: string): Promise<number> {
+  return work.catch((error: unknown) => {
+    if (error instanceof ReaderLeft) throw error;
+    return signal.aborted && toErrorData(error).kind === "cancelled" ? INTERRUPTED : report(error, query);
+  });
+}
+
+/** Gives the exit status of `work`. */
+export function interruptibly(work: (signal: AbortSignal) => Promise<number>): Promise<number> {
   const signal = interruptionSignal();
-  return work(signal).catch((error: unknown) =>
-    signal.aborted && toErrorData(error).kind === "cancelled" ? INTERRUPTED : report(error, query),
-  );
+  return statusOf(work(signal), signal);
 }

@@ -2,22 +2,15 @@ import { text } from "node:stream/consumers";
 import { checkQueryRequest } from "../../core/http/query-request.ts";
 import { fail } from "../../core/model/errors.ts";
 import { parseFlags } from "./flags.ts";
-import { SESSION_FLAGS, Session } from "./session.ts";
-
-const FLAGS = {
-  ...SESSION_FLAGS,
-  language: { type: "string" },
-  format: { type: "string", short: "o" },
-  precision: { type: "string" },
-} as const;
+import { QUERY_FLAGS, Session } from "./session.ts";
 
 export async function run(args: string[]): Promise<number> {
-  const { values, positionals } = parseFlags(args, FLAGS);
+  const { values, positionals } = parseFlags(args, QUERY_FLAGS);
   const { language, format } = values;
   const session = new Session(values);
   const precision = values.precision === undefined ? undefined : Number(values.precision);
   const request = checkQueryRequest({ query: await queryOf(positionals), language, format, precision });
-  return session.run(() => session.print(session.query(request)), request.query);
+  return session.run(() => session.print(session.queryWithFiles(request)), request.query);
 }
 
 async function queryOf(positionals: string[]): Promise<string> {

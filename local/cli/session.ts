@@ -1,97 +1,126 @@
 // What the commands that run queries share: where they run, progress and notes on stderr, and Ctrl-C.
 
 import type { Cost } from "../../core/execute/cost.ts";
-import { fail, HyperslabError } from "../../core/model/errors.ts";
-import { ANONYMOUS } from "../../core/service/caller.ts";
+import { HyperslabError } from "../../core/model/errors.ts";
 import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts";
-import type { DatabaseOptions } from "../database.ts";
-import { codeOf } from "../disk.ts";
 import type { Connection } from "../http-call.ts";
-import { DATABASE_FLAGS, databaseOf, tokenOf } from "./flags.ts";
-import { interruptibly } from "./interruption.ts";
+import { type Link, openLink, type Target } from "../terminal/link.ts";
+import { colorBits, complain, print } from "../terminal/output.ts";
+import { DATABASE_FLAGS } from "./flags.ts";
+import { interruptionSignal, statusOf } from "./interruption.ts";
 import { describeCost, ProgressLine } from "./progress.ts";
+import { TARGET_FLAGS, type TargetValues, targetOf } from "./target.ts";
 
-export const SESSION_FLAGS = {
-  ...DATABASE_FLAGS,
-  url: { type: "string" },
-  token: { type: "string" },
-  stats: { type: "boolean" },
+export const SESSION_FLAGS = { ...DATABASE_FLAGS, ...TARGET_FLAGS, stats: { type: "boolean" } } as const;
+
+/** Those of the commands whose queries the user writes. */
+export const QUERY_FLAGS = {
+  ...SESSION_FLAGS,
+  language: { type: "string" },
+  format: { type: "string", short: "o" },
+  precision: { type: "string" },
+  "server-files": { type: "boolean" },
 } as const;
 
-type Values = Parameters<typeof databaseOf>[0] & { url?: string; token?: string; stats?: boolean };
+type Values = TargetValues & { readonly stats?: boolean; readonly "server-files"?: boolean };
+
+const MAY_NAME_FILES = /import|input|load|save/i;
+const HEAT_MAP = /^\s*heatmap\s*(:|$)/i;
 
 export class Session {
   readonly progress = new ProgressLine(process.stderr);
   /** Applied to each note and error. */
   reword = (message: string): string => message;
   private readonly values: Values;
+  private target?: Target;
+  private opened?: Link;
   private signal?: AbortSignal;
   private cost?: Readonly<Cost>;
   private notes: readonly string[] = [];
 
   constructor(values: Values) {
-    const { url } = values;
-    const localFlag = Object.keys(DATABASE_FLAGS).find((flag) => flag in values);
-    if (url !== undefined && localFlag) fail("argument", `--${localFlag} and --url cannot be used together`);
     this.values = values;
   }
 
-  /** Absent if the database is a folder. */
+  /** Known once work has begun, and absent if the database is a folder. */
   get server(): Connection | undefined {
-    const { values, signal } = this;
-    return values.url === undefined ? undefined : { url: values.url, token: tokenOf(values), signal };
+    const { target, signal } = this;
+    return target && "server" in target ? { ...target.server, signal } : undefined;
   }
 
-  /** Gives the exit status. An error points into `query`, if the user wrote one. */
-  async run(work: () => Promise<void>, query?: string): Promise<number> {
-    const status = await interruptibly(async (signal) => {
-      this.signal = signal;
-      await work()
-        .finally(() => this.progress.clear())
-        .catch((error: unknown) => {
-          throw error instanceof HyperslabError
-            ? new HyperslabError(error.kind, this.reword(error.message), error.span)
-            : error;
-        });
-      for (const note of this.notes) process.stderr.write(`note: ${this.reword(note)}\n`);
-      return 0;
-    }, query);
-    if (this.values.stats && this.cost) process.stderr.write(`${describeCost(this.cost)}\n`);
+  async link(): Promise<Link> {
+    this.target ??= await targetOf(this.values);
+    this.opened ??= await openLink(this.target);
+    return this.opened;
+  }
+
+  async close(): Promise<void> {
+    await this.opened?.close();
+  }
+
+  /** Does all of a command's work, and gives the exit status. An error points into `query`, if the user wrote one. */
+  run(work: () => Promise<void>, query?: string): Promise<number> {
+    return this.step(work, interruptionSignal(), query).finally(() => this.close());
+  }
+
+  /** The same, but the database stays open for more. */
+  async step(work: () => Promise<void>, signal: AbortSignal, query?: string): Promise<number> {
+    [this.signal, this.cost, this.notes] = [signal, undefined, []];
+    const status = await statusOf(this.perform(work), signal, query);
+    if (this.values.stats && this.cost) complain(describeCost(this.cost));
     return status;
   }
 
+  /** Its paths are the database's own. */
   async *query(request: QueryRequest): AsyncGenerator<Uint8Array> {
     const watcher: Watcher = {
       signal: this.signal,
       onProgress: (status) => this.progress.show(status),
-      onCost: (cost) => {
-        this.cost = cost;
-      },
-      onNotes: (notes) => {
-        this.notes = notes;
-      },
+      onCost: (cost) => (this.cost = cost),
+      onNotes: (notes) => (this.notes = notes),
     };
-    if (this.server) yield* (await import("../client.ts")).queryServer({ ...this.server, ...watcher }, request);
-    else yield* queryFolder(...databaseOf(this.values), request, watcher);
+    yield* (await this.link()).query({ ...request, format: fittedToTerminal(request.format) }, watcher);
+  }
+
+  /** Its paths are the user's, even on a server. */
+  async *queryWithFiles(request: QueryRequest): AsyncGenerator<Uint8Array> {
+    const { server, progress } = this;
+    if (!server || this.values["server-files"] || !MAY_NAME_FILES.test(request.query))
+      return yield* this.query(request);
+    const files = await (await import("./local-files.ts")).LocalFiles.namedBy(request);
+    if (!files) return yield* this.query(request);
+    yield* files.around((query) => this.query({ ...request, query }), server, progress);
+    this.notes = this.notes.map((note) => files.reword(note));
   }
 
   async print(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
     for await (const chunk of chunks) {
       if (process.stdout.isTTY) this.progress.yieldTo(chunk);
-      const error = await new Promise<Error | null | undefined>((resolve) => process.stdout.write(chunk, resolve));
-      // The reader, `head` perhaps, has seen enough.
-      if (codeOf(error) === "EPIPE") return;
-      if (error) fail("limit", `Cannot write the result: ${error.message}`);
+      await print(chunk);
     }
+  }
+
+  private async perform(work: () => Promise<void>): Promise<number> {
+    try {
+      this.target ??= await targetOf(this.values);
+      await work();
+    } catch (error) {
+      throw error instanceof HyperslabError
+        ? new HyperslabError(error.kind, this.reword(error.message), error.span)
+        : error;
+    } finally {
+      this.progress.clear();
+    }
+    for (const note of this.notes) complain(`note: ${this.reword(note)}`);
+    return 0;
   }
 }
 
-async function* queryFolder(folder: string, options: DatabaseOptions, request: QueryRequest, watcher: Watcher) {
-  const { openDatabase } = await import("../database.ts");
-  const database = await openDatabase(folder, options);
-  try {
-    yield* database.queries.stream(request, ANONYMOUS, watcher);
-  } finally {
-    await database.close();
-  }
+/** A heat map gets the terminal's size and colours. The user's own options come later, and so count for more. */
+function fittedToTerminal(format: string | undefined): string | undefined {
+  const { isTTY, columns, rows } = process.stdout;
+  if (!isTTY) return format;
+  // Three lines are left for the query above it and the prompt below.
+  const size = columns > 0 && rows > 3 ? `width=${columns},height=${rows - 3},` : "";
+  return format?.replace(HEAT_MAP, `heatmap:${size}colors=${colorBits()},`);
 }

@@ -1,29 +1,24 @@
 import { fail } from "../../core/model/errors.ts";
 import { didYouMean } from "../../core/model/suggest.ts";
 import { checkTokenName, checkTokenRequest, type TokenDesk } from "../../core/service/access/tokens.ts";
-import { DATABASE_FLAGS, databaseOf, parseFlags, tokenOf } from "./flags.ts";
+import { parseFlags } from "./flags.ts";
+import { TARGET_FLAGS, targetOf } from "./target.ts";
 
-const FLAGS = {
-  db: DATABASE_FLAGS.db,
-  url: { type: "string" },
-  token: { type: "string" },
-  role: { type: "string" },
-} as const;
+const FLAGS = { ...TARGET_FLAGS, role: { type: "string" } } as const;
 
 const ACTIONS = ["create", "list", "revoke"];
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, FLAGS);
-  const { db, url, role } = values;
-  if (db !== undefined && url !== undefined) fail("argument", "--db and --url cannot be used together");
-  const act = actionOf(positionals, role);
-  if (url !== undefined) {
+  const target = await targetOf(values);
+  const act = actionOf(positionals, values.role);
+  if ("server" in target) {
     const { serverTokens } = await import("../server-tokens.ts");
-    await act(serverTokens({ url, token: tokenOf(values) }));
+    await act(serverTokens(target.server));
     return 0;
   }
   const { openDatabase } = await import("../database.ts");
-  const database = await openDatabase(...databaseOf(values));
+  const database = await openDatabase(...target.database);
   try {
     await act(database.tokens);
     if (positionals[0] === "revoke" && !(await database.tokens.exist())) {

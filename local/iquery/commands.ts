@@ -1,7 +1,7 @@
 // The statements that iquery carries out itself.
 
+import { complain, print } from "../terminal/output.ts";
 import type { Settings } from "./options.ts";
-import { complain, print } from "./output.ts";
 
 const HELP = `set                 show the settings
 set lang afl|aql    choose the language

@@ -1,11 +1,7 @@
 // SciDB's files of a user's preferences: iquery.conf, iquery.auth and iquery.history.
 
-import { readFile } from "node:fs/promises";
-import { homedir } from "node:os";
-import { join } from "node:path";
 import { fail } from "../../core/model/errors.ts";
-import { codeOf } from "../disk.ts";
-import { explained } from "../host-files.ts";
+import { configurationPath, fieldsIn, readText } from "../terminal/preferences.ts";
 
 type Flags = Readonly<Record<string, { readonly type: "string" | "boolean" }>>;
 type ValuesOf<F extends Flags> = { [Name in keyof F]?: F[Name]["type"] extends "boolean" ? boolean : string };
@@ -14,13 +10,9 @@ const PASSWORD = "user-password";
 const INI_SECTION = /^\s*\[security_password\]\s*$((?:\n(?!\s*\[).*)*)/m;
 const INI_PASSWORD = new RegExp(`^\\s*${PASSWORD}\\s*[=:](.*)$`, "m");
 
-export function configurationPath(name: string): string {
-  return join(process.env.XDG_CONFIG_HOME || join(homedir(), ".config"), "scidb", name);
-}
-
 /** Its keys are the long names of flags. Others are ignored, since SciDB's iquery may share the file. */
 export async function readConfiguration<F extends Flags>(flags: F): Promise<ValuesOf<F>> {
-  const path = configurationPath("iquery.conf");
+  const path = configurationPath("scidb", "iquery.conf");
   const text = await readText(path, { isOptional: true });
   const entries = [...(text?.trim() ? fieldsIn(text, path) : [])].filter(([name]) => Object.hasOwn(flags, name));
   const checked = entries.map(([name, value]) => {
@@ -34,7 +26,7 @@ export async function readConfiguration<F extends Flags>(flags: F): Promise<Valu
 /** The password in the authentication file. The user's name there does not matter, since a token has its own. */
 export async function readToken(authFile: string | undefined): Promise<string | undefined> {
   const named = authFile ?? (process.env.SCIDB_CONFIG_USER || undefined);
-  const path = named ?? configurationPath("iquery.auth");
+  const path = named ?? configurationPath("scidb", "iquery.auth");
   const text = await readText(path, { isOptional: named === undefined });
   if (text === undefined) return process.env.HYPERSLAB_TOKEN || undefined;
   const password = text.trimStart().startsWith("{")
@@ -42,25 +34,4 @@ export async function readToken(authFile: string | undefined): Promise<string | 
     : INI_PASSWORD.exec(INI_SECTION.exec(text.replaceAll("\r", ""))?.[1] ?? "")?.[1].trim();
   if (typeof password === "string" && password !== "") return password;
   return fail("file", `'${path}' has no ${PASSWORD}, either as JSON or under [security_password]`);
-}
-
-export async function readText(path: string, { isOptional }: { isOptional: boolean }): Promise<string | undefined> {
-  try {
-    return new TextDecoder().decode(await readFile(path));
-  } catch (error) {
-    if (isOptional && ["ENOENT", "ENOTDIR"].includes(codeOf(error) ?? "")) return undefined;
-    throw explained(error, `read '${path}'`);
-  }
-}
-
-/** The parser's own message would quote the text, which may be a password. */
-function fieldsIn(text: string, path: string): Map<string, unknown> {
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(text);
-  } catch {
-    fail("file", `'${path}' is not valid JSON`);
-  }
-  const isObject = typeof parsed === "object" && parsed !== null && !Array.isArray(parsed);
-  return isObject ? new Map(Object.entries(parsed as object)) : fail("file", `'${path}' must hold a JSON object`);
 }

@@ -3,12 +3,12 @@
 
 import { toErrorData } from "../../core/model/errors.ts";
 import manifest from "../../package.json" with { type: "json" };
+import { openLink } from "../terminal/link.ts";
+import { complain, print, ReaderLeft } from "../terminal/output.ts";
 import { runBatch } from "./batch.ts";
 import { interact } from "./interactive.ts";
-import { isConnectionError, openLink } from "./link.ts";
 import { readOptions, USAGE } from "./options.ts";
-import { complain, print, ReaderLeft } from "./output.ts";
-import { CONNECTION_FAILED, FAILED, Shell, SUCCEEDED } from "./shell.ts";
+import { CONNECTION_FAILED, FAILED, isConnectionError, Shell, SUCCEEDED } from "./shell.ts";
 
 async function main(args: string[]): Promise<number> {
   const options = await readOptions(args);
@@ -40,4 +40,8 @@ function statusAfter(error: unknown): number {
 
 // A write that matters learns of its failure through its callback; without a listener, Node would also throw it.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
-process.exitCode = await main(process.argv.slice(2)).catch(statusAfter);
+main(process.argv.slice(2))
+  .catch(statusAfter)
+  .then((status) => {
+    process.exitCode = status;
+  });

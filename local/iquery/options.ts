@@ -6,8 +6,8 @@ import { MAX_PRECISION } from "../../core/http/query-request.ts";
 import type { Language } from "../../core/language/syntax.ts";
 import { fail } from "../../core/model/errors.ts";
 import { DATABASE_FLAGS, databaseOf, parseFlags, wholeNumber } from "../cli/flags.ts";
+import type { Target } from "../terminal/link.ts";
 import { readConfiguration, readToken } from "./configuration.ts";
-import type { Target } from "./link.ts";
 
 /** Those that `set` can change. */
 export interface Settings {

@@ -5,11 +5,13 @@ import { errorText } from "../../core/http/shim/error-text.ts";
 import { quoteString } from "../../core/language/print.ts";
 import { toErrorData } from "../../core/model/errors.ts";
 import type { Watcher } from "../../core/service/queries/record.ts";
+import { NoAnswerError } from "../http-call.ts";
+import type { Link } from "../terminal/link.ts";
+import { complain, print, ReaderLeft } from "../terminal/output.ts";
+import type { Statement } from "../terminal/splitter.ts";
 import { isCommand, obey } from "./commands.ts";
-import { isConnectionError, type Link } from "./link.ts";
 import type { Options, Settings } from "./options.ts";
-import { complain, NOWHERE, print, ReaderLeft, Results } from "./output.ts";
-import type { Statement } from "./splitter.ts";
+import { NOWHERE, Results } from "./results.ts";
 
 export const [SUCCEEDED, FAILED, CONNECTION_FAILED] = [0, 1, 2];
 
@@ -80,6 +82,11 @@ export class Shell {
     const quoted = this.options.confirms ? ` "${start}${start === query ? "" : "..."}"` : "";
     return `Query${quoted} was executed successfully\n`;
   }
+}
+
+/** SciDB checks a password as it connects. */
+export function isConnectionError(error: unknown): boolean {
+  return error instanceof NoAnswerError || toErrorData(error).kind === "unauthorized";
 }
 
 function warn(notes: readonly string[]): void {

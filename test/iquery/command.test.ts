@@ -8,14 +8,12 @@ import { freePort } from "../../localstack/processes.ts";
 import { eventually } from "../support/gated-workers.ts";
 import { canRun } from "../support/programs.ts";
 import { LONG, memoryServer, type ServerSetup } from "../support/server.ts";
-import { builtCommands } from "./support.ts";
+import { builtCommands, ON_A_TERMINAL } from "./support.ts";
 
 const { iqueryPath, newHome } = await builtCommands();
 
 const THIRDS = "build(<v:double>[i=1:2], i / 3.0)";
 const DONE = "Query was executed successfully\n";
-/** Runs a command on a terminal of its own, and ends with its status. */
-const ON_A_TERMINAL = ["-c", "import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))"];
 
 const printed = (stdout: unknown) => ({ stdout, stderr: "", status: 0 });
 const refused = (cause: string, status = 1) => ({ stdout: "", stderr: expect.stringContaining(cause), status });

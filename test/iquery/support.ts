@@ -6,6 +6,12 @@ import { afterAll, onTestFinished } from "vitest";
 import { temporaryBundle } from "../../scripts/bundle.mjs";
 import { temporaryFolders } from "../local/temporary-folder.ts";
 
+/** Arguments with which Python runs a command on a terminal of its own, and ends with its status. */
+export const ON_A_TERMINAL = [
+  "-c",
+  "import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))",
+];
+
 /** The built commands, and for each test a home folder in which nothing of the real user's has a say. */
 export async function builtCommands() {
   const bundle = await temporaryBundle();
@@ -31,5 +37,5 @@ export async function builtCommands() {
     }
     return { home, start, write };
   }
-  return { iqueryPath: join(bundle.folder, "iquery.js"), newHome };
+  return { iqueryPath: join(bundle.folder, "iquery.js"), hyperslabPath: join(bundle.folder, "hyperslab.js"), newHome };
 }

@@ -120,15 +120,16 @@ it("stops quietly when its reader does", async () => {
 it("serves a database with a token and a file area, until it is told to stop", async () => {
   const server = await startServer(command, ["--db", join(cwd, "db"), "--token", "secret"]);
   onTestFinished(server.stop);
-  const ask = (query: string, token = "secret") =>
-    hyperslab(["query", "--url", server.url, "-o", "csv", query], { token });
-  const read = (path: string) => ask(`input(<v:int64>[i=0:*], '${path}', -2, 'csv')`);
+  const ask = (query: string, token = "secret", ...flags: string[]) =>
+    hyperslab(["query", "--url", server.url, "-o", "csv", ...flags, query], { token });
+  const read = (path: string, ...flags: string[]) =>
+    ask(`input(<v:int64>[i=0:*], '${path}', -2, 'csv')`, "secret", ...flags);
 
   const headers = { authorization: "Bearer secret" };
   await fetch(`${server.url}/v1/files/in.csv`, { method: "PUT", headers, body: "4\n5\n" });
   expect(await read("/in.csv")).toEqual(printed("4\n5\n"));
   writeFileSync(join(cwd, "host.csv"), "6\n");
-  expect(await read(join(cwd, "host.csv"))).toEqual(refused("host.csv"));
+  expect(await read(join(cwd, "host.csv"), "--server-files")).toEqual(refused("host.csv"));
   expect(await ask("scan(absent)")).toEqual(refused("\nscan(absent)\n     ^^^^^^\n"));
   expect(await ask("list()", "wrong")).toEqual(refused("The token is not valid"));
   expect(await server.stop()).toBe(0);

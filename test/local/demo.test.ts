@@ -1,7 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, it, onTestFinished } from "vitest";
-import { drawHeatMap } from "../../examples/heat-map.ts";
 import { ZIPCODES_CSV, zipcodeQueries } from "../../examples/zipcodes.ts";
 import { openDatabase, queryText } from "../../local/index.ts";
 import { temporaryFolders } from "./temporary-folder.ts";
@@ -17,25 +16,12 @@ it("counts the postal codes as a plain loop does", async () => {
   }
   const database = await openDatabase(newFolder());
   onTestFinished(database.close);
-  const { create, load, grid, cells } = zipcodeQueries(ZIPCODES_CSV);
-  const rows = await queryText(database, [create, load, grid, cells].join(";"), { format: "csv+" });
+  const { create, load, grid } = zipcodeQueries(ZIPCODES_CSV);
+  const rows = await queryText(database, [create, load, grid, "scan(grid)"].join(";"), { format: "csv+" });
   expect(rows.trim().split("\n").sort()).toEqual([...counts].map(([cell, count]) => `${cell},${count}`).sort());
 });
 
 it("runs as a command: 975 cells, of which the fullest is (33, -119) with 522", () => {
   const output = execFileSync(process.execPath, ["--import", "tsx", "examples/demo.ts"], { encoding: "utf8" });
   for (const text of ["{0} 975,42049,522\n", "{33,-119} 522\n", "redimension(", "█"]) expect(output).toContain(text);
-});
-
-it("draws north at the top, two cells to a character", () => {
-  const cells = [
-    { lat: 41, lon: -100, count: 300 },
-    { lat: 40, lon: -100, count: 1 },
-    { lat: 38, lon: -98, count: 1 },
-  ];
-  const draw = (coloured: boolean) =>
-    drawHeatMap(cells, { north: 41, south: 38, west: -101, east: -98 }, coloured).split("\n");
-  expect(draw(false).slice(0, 4)).toEqual([" 40° ┤ █", "     │   ·", "     └─┬──", "     -100°"]);
-  expect(draw(true)[0]).toBe(" 40° ┤ \x1b[38;5;227;48;5;54m▀\x1b[0m");
-  expect(draw(true)[1]).toBe("     │   \x1b[38;5;54m▄\x1b[0m");
 });

@@ -4,13 +4,14 @@ import stringWidth from "string-width";
 import { formatDatetime } from "../../model/calendar.ts";
 import { scalarAt } from "../../model/column.ts";
 import type { Properties } from "../../model/metadata.ts";
+import { printable } from "../../model/printable.ts";
 import type { Attribute, Dimension } from "../../model/schema.ts";
 import { isMissing } from "../../model/types.ts";
 import { formatNumber } from "../../model/value-text.ts";
 import { valuesOnAxis } from "../tables/axis-values.ts";
 import { colourOf, LEVELS, type Scale, valueAt } from "./colours.ts";
 import { type Frame, pixelsOf, type Side } from "./frame.ts";
-import { clipped, padded, printable } from "./screen-text.ts";
+import { clipped, padded } from "./screen-text.ts";
 
 export interface HeatMap {
   readonly attribute: Attribute;

@@ -1,18 +1,8 @@
-// Users' text, made fit for a terminal.
+// Text by the columns that it takes on a terminal, where a character may be wide or have no width.
 
 import stringWidth from "string-width";
 
-/** Controls would move the cursor or start a command, and the marks of direction would shuffle a line. */
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
-const NAMED = new Map(Object.entries({ "\n": "\\n", "\r": "\\r", "\t": "\\t" }));
 const ELLIPSIS = "…";
-
-export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (unit) => {
-    const code = unit.charCodeAt(0).toString(16);
-    return NAMED.get(unit) ?? (code.length <= 2 ? `\\x${code.padStart(2, "0")}` : `\\u${code.padStart(4, "0")}`);
-  });
-}
 
 /** Cut short, if need be, to take no more than `columns`. */
 export function clipped(text: string, columns: number): string {

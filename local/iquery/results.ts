@@ -1,10 +1,6 @@
 import { type FileHandle, open } from "node:fs/promises";
-import { fail } from "../../core/model/errors.ts";
-import { codeOf } from "../disk.ts";
 import { explained } from "../host-files.ts";
-
-/** The reader of our output, `head` perhaps, has seen enough. */
-export class ReaderLeft extends Error {}
+import { print } from "../terminal/output.ts";
 
 export const NOWHERE = "/dev/null";
 
@@ -13,16 +9,6 @@ const STREAMS = new Map<string, NodeJS.WriteStream>([
   ["stdout", process.stdout],
   ["stderr", process.stderr],
 ]);
-
-export async function print(data: string | Uint8Array, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
-  const error = await new Promise<Error | null | undefined>((resolve) => stream.write(data, resolve));
-  if (codeOf(error) === "EPIPE") throw new ReaderLeft();
-  if (error) fail("limit", `Cannot write the result: ${error.message}`);
-}
-
-export function complain(text: string): void {
-  process.stderr.write(`${text}\n`);
-}
 
 /** What `-r` names. A file is emptied by the first result, even one with no bytes, and takes the others after it. */
 export class Results {

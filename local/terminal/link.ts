@@ -1,9 +1,7 @@
-import { toErrorData } from "../../core/model/errors.ts";
 import { ANONYMOUS } from "../../core/service/caller.ts";
 import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts";
-import { queryServer } from "../client.ts";
 import type { DatabaseOptions } from "../database.ts";
-import { type Connection, NoAnswerError } from "../http-call.ts";
+import type { Connection } from "../http-call.ts";
 
 export type Target = { readonly server: Connection } | { readonly database: [folder: string, DatabaseOptions] };
 
@@ -15,6 +13,7 @@ export interface Link {
 
 export async function openLink(target: Target): Promise<Link> {
   if ("server" in target) {
+    const { queryServer } = await import("../client.ts");
     return { query: (request, watcher) => queryServer({ ...target.server, ...watcher }, request), async close() {} };
   }
   const { openDatabase } = await import("../database.ts");
@@ -22,7 +21,7 @@ export async function openLink(target: Target): Promise<Link> {
   return { query: (request, watcher) => queries.stream(request, ANONYMOUS, watcher), close };
 }
 
-/** SciDB checks a password as it connects. */
-export function isConnectionError(error: unknown): boolean {
-  return error instanceof NoAnswerError || toErrorData(error).kind === "unauthorized";
+/** An empty query finds out now whether the server is there, and takes our token. */
+export async function checkLink(link: Link): Promise<void> {
+  for await (const _ of link.query({ query: "" }, {}));
 }

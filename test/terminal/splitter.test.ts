@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { Splitter } from "../../local/iquery/splitter.ts";
+import { Splitter } from "../../local/terminal/splitter.ts";
 
 function split(text: string) {
   const splitter = new Splitter();
