@@ -9,6 +9,4 @@ export interface Resources extends PlannerResources {
   readonly leases: Table;
   /** If the statement has been cut off to go on in another invocation: how long it may be until then. */
   pauseMs?(): number | undefined;
-  /** Takes a step whose outcome must stand if the statement is replayed: reading the clock, or committing. */
-  once<T>(name: string, step: () => Promise<T>): Promise<T>;
 }

@@ -89,6 +89,7 @@ export class Dispatcher {
   ): AsyncGenerator<JobReply<Job>> {
     const stage = new AbortController();
     const stop = (): void => stage.abort();
+    const signal = this.signal ? AbortSignal.any([this.signal, stage.signal]) : stage.signal;
     let [work, started, done] = [0, 0, 0];
     this.onStage?.(() => ({ job, done, total: Math.max(started, orders.length ?? 0) }));
     const run = async ({ order, isOnly }: Marked<Order<Job>>, affinity: number): Promise<JobReply<Job>> => {
@@ -97,17 +98,12 @@ export class Dispatcher {
       checkSize(work / AMPLE_REREADING, this.settings);
       const inline = isOnly && isSmall(order, this.settings) && !this.context.scripts;
       started++;
-      const reply = await this.runTask(job, order.input, inline, { signal: stage.signal, affinity, stage });
+      const reply = await this.runTask(job, order.input, inline, { signal, affinity, stage });
       done++;
       return reply as JobReply<Job>;
     };
-    this.signal?.addEventListener("abort", stop);
-    try {
-      // Twice the workers, so that none waits for the planner or for a slower neighbour.
-      yield* mapAhead(markOnly(orders), Math.min(mostUnderWay, 2 * this.crew.workers.concurrency), run, stop);
-    } finally {
-      this.signal?.removeEventListener("abort", stop);
-    }
+    // Twice the workers, so that none waits for the planner or for a slower neighbour.
+    yield* mapAhead(markOnly(orders), Math.min(mostUnderWay, 2 * this.crew.workers.concurrency), run, stop);
   }
 
   all<Job extends JobName>(job: Job, orders: Orders<Order<Job>>): Promise<JobReply<Job>[]> {

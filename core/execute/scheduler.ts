@@ -17,6 +17,8 @@ import { outlined } from "./stages/stored.ts";
 export interface PlannerResources extends Crew {
   readonly manifests: Pick<ManifestReader, "read">;
   readonly settings: Settings;
+  /** Takes a step whose outcome must stand if the statement is replayed: reading the clock, or committing. */
+  once<T>(name: string, step: () => Promise<T>): Promise<T>;
 }
 
 /** They keep the regions of their one input, however large those are. */

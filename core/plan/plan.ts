@@ -2,6 +2,7 @@
 // The rest are *barriers*: the scheduler runs a stage for each, and puts a pulled node in its place.
 
 import type { Primitive } from "./primitive.ts";
+import { BAND, type BandNode } from "./primitives/band.ts";
 import { CLIP, type ClipNode } from "./primitives/clip.ts";
 import { CROSS, type CrossNode } from "./primitives/cross.ts";
 import { DENSE_PRODUCT, type DenseProductNode } from "./primitives/dense-product.ts";
@@ -36,6 +37,7 @@ import { OVERLAY, type OverlayNode, ZIP, type ZipNode } from "./primitives/zip.t
 
 export type Pulled =
   | CarriedNode
+  | BandNode
   | ClipNode
   | CrossNode
   | ExternalNode
@@ -84,6 +86,7 @@ export type NodeOf<Kind extends Plan["kind"]> = Extract<Plan, { kind: Kind }>;
 
 const PRIMITIVES: { readonly [Kind in Plan["kind"]]: Primitive<NodeOf<Kind>> } = {
   carried: CARRIED,
+  band: BAND,
   clip: CLIP,
   cross: CROSS,
   denseProduct: DENSE_PRODUCT,

@@ -2,6 +2,8 @@
 
 import { describe, expect, it } from "vitest";
 import type { Task } from "../../core/execute/task.ts";
+import { shapeOf } from "../../core/model/box.ts";
+import type { Share } from "../../core/plan/batches.ts";
 import { type PieceList, unpacked } from "../../core/plan/packed-pieces.ts";
 import type { Piece } from "../../core/plan/primitives/gather.ts";
 import { intercepted, withSmallWorkers } from "../resilience/support.ts";
@@ -34,7 +36,6 @@ await plain.run(MAPS);
 
 describe("answers stay the same", () => {
   it.each([
-    [`store(repart(A, ${SERIES}), B); scan(B)`, "unbundle"],
     ["store(transpose(apply(A, w, v + t)), C); aggregate(C, sum(w), max(v), t)", "writeUnits"],
     ["sort(apply(A, w, t * 64 + y * 8 + x), v desc)", "unbundle"],
     ["aggregate(filter(A, v > 1000 and t > 3), count(*), sum(v), y, x)", "reduce"],
@@ -45,6 +46,13 @@ describe("answers stay the same", () => {
     const wide = await watched(WIDE);
     expect(await wide.run(query, { format: "csv+" })).toBe(await plain.run(query, { format: "csv+" }));
     expect(wide.jobs()).toContain(job);
+  });
+
+  it("if each slab of a rechunk takes two levels", async () => {
+    const wide = await watched({ ...WIDE, directPieces: 2 });
+    const query = `store(repart(A, ${SERIES}), B); scan(B)`;
+    expect(await wide.run(query, { format: "csv+" })).toBe(await plain.run(query, { format: "csv+" }));
+    expect(wide.jobs()).toContain("unbundle");
   });
 
   it("if a task has to write several objects", async () => {
@@ -68,6 +76,42 @@ describe("answers stay the same", () => {
     const { run } = memoryDatabase(WIDE, (ports) => withSmallWorkers(ports, 12));
     const query = "aggregate(A, sum(v), x)";
     expect(await run(`${MAPS}; ${query}`)).toBe(await plain.run(query));
+  });
+});
+
+describe("a rechunk", () => {
+  const wrongCells = (name: string) =>
+    `aggregate(apply(${name}, d, abs(v - (t * 7919 + y * 131 + x * x) % 1009)), count(*), sum(d))`;
+
+  it.each([
+    ["parts of long chunks", "t=0:127:0:128; y=0:7:0:1; x=0:7:0:1"],
+    ["parts of several chunks", "t=0:127:0:50; y=0:7:0:1; x=0:7:0:1"],
+    ["whole chunks", "t=0:127:0:12; y=0:7:0:1; x=0:7:0:1"],
+  ])("moves in slabs of %s, each in one level", async (_, dimensions) => {
+    const { run, tasks, jobs } = await watched({
+      ...SMALL,
+      stageTasks: 25,
+      functionMegabytes: 0.02,
+      directPieces: 4096,
+    });
+    await run(`store(repart(A, <v:int64>[${dimensions}]), B)`);
+    const units = tasks.filter(({ job }) => job === "writeUnits").flatMap(({ input }) => (input as Share).boxes);
+    expect(jobs()).toEqual(["distribute", "writeUnits"]);
+    expect(Math.max(...units.map((box) => shapeOf(box)[0]))).toBeLessThanOrEqual(24);
+    expect(await run(wrongCells("B"), { format: "csv" })).toBe("8192,0\n");
+  });
+
+  it.each([
+    ["all cells", "true"],
+    ["some cells", "(t + x) % 3 > 0"],
+  ])("of %s pulls bands of rows, with no exchange", async (_, filter) => {
+    const { run, tasks } = await watched({ regionCells: 2 ** 16, inlineCells: 0 });
+    const formula = "(t * 7919 + y * 131 + x * x) % 1009";
+    await run(`store(filter(build(<v:int64>[t=0:15:0:1; y=0:63:0:64; x=0:1023:0:1024], ${formula}), ${filter}), Maps)`);
+    tasks.length = 0;
+    await run("store(repart(Maps, <v:int64>[t=0:15:0:16; y=0:63:0:32; x=0:1023:0:8]), Series)");
+    expect(tasks.map(({ input }) => (input as Share).plan.kind)).toEqual(["band", "band"]);
+    expect(await run(wrongCells("Series"))).toBe(await run(wrongCells("Maps")));
   });
 });
 

@@ -1,4 +1,5 @@
 import type { NodeOf, Plan, Pulled } from "../../plan/plan.ts";
+import { bandKernel } from "./band.ts";
 import { denseProductKernel } from "./dense-product.ts";
 import { externalKernel } from "./external.ts";
 import { factorKernel } from "./factor.ts";
@@ -17,6 +18,7 @@ import { clipKernel, mapKernel, remapKernel, repeatKernel, thinKernel, unfoldKer
 import { stencilKernel } from "./window.ts";
 
 const KERNELS: { readonly [Kind in Pulled["kind"]]: Kernel<NodeOf<Kind>> } = {
+  band: bandKernel,
   carried: carriedKernel,
   clip: clipKernel,
   cross: crossKernel,

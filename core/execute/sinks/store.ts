@@ -28,7 +28,11 @@ export async function writeAsTiles(
 ): Promise<Tile[]> {
   const position = catalogPosition(schema);
   if (position) return writeSkyTiles(resolved, { ...schema, position, obstacles: shape.obstacles }, scheduler);
-  const { plan, batches } = await arrange(resolved, { ...shape, grid: storageGridOf(schema) }, scheduler);
+  const { plan, batches } = await arrange(
+    resolved,
+    { ...shape, grid: storageGridOf(schema), allowsBands: true },
+    scheduler,
+  );
   const attributes = schema.attributes.map(({ compression }) => ({ compression }));
   const tileCells = scheduler.blockCells(resolved);
   const orders = scheduler.orders(plan, batches, () => ({ attributes, tileCells }));

@@ -2,11 +2,12 @@
 // Past a point it is cheaper to read the tiles once, and cut them up through an exchange.
 
 import type { Chunking } from "../../model/schema.ts";
-import { regionsOf } from "../../plan/analysis.ts";
+import { cellBytesOf, regionsOf } from "../../plan/analysis.ts";
 import { amplificationOf, asOneIfDense, type Batch, shapedBatches, workOf } from "../../plan/batches.ts";
 import type { PartitionRules } from "../../plan/partition.ts";
-import { splitLarge } from "../../plan/partition.ts";
+import { partition, splitLarge } from "../../plan/partition.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { band } from "../../plan/primitives/band.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { gather } from "../../plan/primitives/gather.ts";
 import type { SharedNode } from "../../plan/primitives/shared.ts";
@@ -14,6 +15,7 @@ import { type ZipNode, zip } from "../../plan/primitives/zip.ts";
 import { type Region, totalCells } from "../../plan/region.ts";
 import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
 import type { Scheduler } from "../scheduler.ts";
+import { heldBytesOf } from "../settings.ts";
 import type { Stage } from "./stage.ts";
 import { exchangeByRegion } from "./two-levels.ts";
 
@@ -22,6 +24,9 @@ const TOLERABLE_REREADING = 4;
 
 /** Shapes count cells, so where each cell is dear, as in a matrix product, they would make a few long tasks. */
 const LONGEST_TASK_BLOCKS = 64;
+
+const BAND_BLOCKS = [4, 8, 16];
+const BAND_REREADING = 1.75;
 
 /** The cells of `plan` that lie in the disjoint `regions`, computed once and held region by region. */
 export async function redistribute(
@@ -45,18 +50,54 @@ export interface Shape extends Omit<PartitionRules, "limit"> {
   /** Where the cells are, if not in all of the plan's regions. */
   readonly regions?: readonly Region[];
   readonly regionsPerTask?: number;
+  /** Set if each task will pull just the regions of one batch, and can take a long one. */
+  readonly allowsBands?: boolean;
 }
 
 /** Batches of the given shape, and an equivalent plan from which it is cheap to pull them. */
 export async function arrange(plan: Plan, shape: Shape, scheduler: Scheduler): Promise<Arrangement> {
-  const { regions = regionsOf(plan), regionsPerTask = REGIONS_PER_TASK, ...rules } = shape;
+  const { regions = regionsOf(plan), regionsPerTask = REGIONS_PER_TASK, allowsBands, ...rules } = shape;
   const limit = scheduler.blockCells(plan);
   const shaped = (from = regions): Iterable<Batch> => shapedBatches(from, { ...rules, limit }, regionsPerTask);
   if (workOf(plan, regions) <= limit || isCheapToPull(plan, regions, { ...rules, limit }, regionsPerTask, scheduler)) {
     return { plan, batches: shaped() };
   }
+  const bands = allowsBands && bandsOf(plan, shape.regions ?? asOneIfDense(regions), { ...rules, limit }, scheduler);
+  if (bands) return { plan: band(plan), batches: bands };
   const batches = [...shaped(shape.regions ?? asOneIfDense(regions))];
   return { plan: await redistribute(plan, batches.flat(), scheduler), batches };
+}
+
+/**
+ * Tiles are read by the page, so a band of whole rows is cheap even where each chunk in it is not. These are the
+ * shortest batches that make such bands, if a worker can hold them.
+ */
+function bandsOf(
+  plan: Plan,
+  regions: readonly Region[],
+  rules: PartitionRules,
+  scheduler: Scheduler,
+): Batch[] | undefined {
+  const mostCells = heldBytesOf(scheduler.resources.settings) / cellBytesOf(plan);
+  const natural = amplificationOf(plan, scheduler.longBatches(plan));
+  for (const blocks of BAND_BLOCKS.filter((blocks) => blocks * rules.limit <= mostCells)) {
+    const parts = [...partition(regions, { ...rules, ordered: true, limit: blocks * rules.limit })];
+    if (
+      amplificationOf(
+        plan,
+        parts.map((part) => [part]),
+      ) > Math.min(BAND_REREADING * natural, LONGEST_TASK_BLOCKS / blocks)
+    )
+      continue;
+    return parts.map((part) =>
+      Array.from(partition(part.regions, { ...rules, obstacles: [] }), ({ box, cells }, index) => ({
+        box,
+        cells,
+        follows: index > 0,
+      })),
+    );
+  }
+  return undefined;
 }
 
 /** Whether tasks can pull `regions`, in batches of `perTask` that follow `rules`, without an exchange. */

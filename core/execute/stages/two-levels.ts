@@ -13,6 +13,7 @@ import { loadOf } from "../jobs/hashing.ts";
 import type { JobName, JobReply } from "../jobs/index.ts";
 import type { Bundling } from "../pieces.ts";
 import type { Scheduler } from "../scheduler.ts";
+import type { Settings } from "../settings.ts";
 import { bucketsOfCells, cellsOf } from "./buckets.ts";
 
 type Sender = { [Job in JobName]: JobReply<Job> extends PieceList ? Job : never }[JobName];
@@ -24,6 +25,11 @@ type Hulls = Map<number, Box>;
 const LEAST_LOAD = 1 / 64;
 /** What a piece takes of the planner's memory, with room for the level before. */
 const PIECE_BYTES = 800;
+
+/** How many pieces the planner can keep track of. */
+export function mostPiecesOf({ functionMegabytes }: Settings): number {
+  return (functionMegabytes * 2 ** 20) / PIECE_BYTES;
+}
 
 /** Nothing, if one level will do. */
 export function bundlingOf(senders: number, buckets: number, { resources }: Scheduler): Bundling | undefined {
@@ -53,7 +59,7 @@ export async function send<Job extends Sender>(
   { tasks, resources }: Scheduler,
   hulls: Hulls = new Map(),
 ): Promise<Piece[][]> {
-  const most = (resources.settings.functionMegabytes * 2 ** 20) / PIECE_BYTES;
+  const most = mostPiecesOf(resources.settings);
   const sent: Piece[][] = [];
   let count = 0;
   for await (const list of tasks.stream(job, orders) as AsyncIterable<PieceList>) {

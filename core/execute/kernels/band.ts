@@ -1,0 +1,29 @@
+import { type Block, emptyBlock } from "../../model/block.ts";
+import { assemble, fillsEnough } from "../../model/block-assemble.ts";
+import { crop } from "../../model/block-crop.ts";
+import { overlaps } from "../../model/box.ts";
+import { paste } from "../../model/dense-paste.ts";
+import type { BandNode } from "../../plan/primitives/band.ts";
+import { clipRegions, totalCells } from "../../plan/region.ts";
+import { collect } from "../ahead.ts";
+import type { Kernel } from "./kernel.ts";
+
+/** Each task has its own copy of a node, so the blocks last until it ends. */
+const held = new WeakMap<BandNode, Promise<Block[]>>();
+
+export const bandKernel: Kernel<BandNode> = async (node, box, workspace) => {
+  const reading = held.get(node) ?? collect(workspace.stream({ plan: node.inputs[0], boxes: [node.box ?? box] }));
+  if (node.box) held.set(node, reading);
+  const blocks = (await reading).filter((block) => block.kind === "sparse" || overlaps(block.box, box));
+  if (blocks.length === 0) return emptyBlock(node.rank, node.columns);
+  const dense = blocks.filter((block) => block.kind === "dense");
+  const covered = totalCells(
+    clipRegions(
+      dense.map((block) => ({ box: block.box, cells: block.length })),
+      box,
+    ),
+  );
+  // Pasting cuts dense blocks as it goes, which saves a copy.
+  const isDense = dense.length === blocks.length && fillsEnough(covered, box);
+  return isDense ? paste(dense, box) : assemble(blocks.map((block) => crop(block, box)));
+};
