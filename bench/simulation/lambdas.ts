@@ -6,6 +6,7 @@ import { Slots } from "../../core/execute/resilience/slots.ts";
 import { deserialize, serialize } from "../../core/execute/serial.ts";
 import type { Task, TaskOutcome } from "../../core/execute/task.ts";
 import { type RunOptions, WorkerRefusal, type Workers } from "../../core/ports.ts";
+import { LOOK_EVERY_MS } from "../../functions/ports/stopping.ts";
 import { randomNumbers } from "../../test/expression/kernel-model.ts";
 import type { Work, WorkerModel } from "./model.ts";
 import { LINK_BYTES_PER_MS, type Link, OBJECT_LATENCY_MS } from "./network.ts";
@@ -29,21 +30,17 @@ const READS_UNDER_WAY = 3;
 const PIECES_UNDER_WAY = 16;
 /** Of a processor that does nothing but TLS and HTTP. */
 const WIRE_BYTES_PER_MS = 500_000;
-const CUT_BYTES_PER_MS = 70_000;
-/** Of a processor that does nothing but the job, by the bytes that it reads. They follow measurements of the jobs. */
-const JOB_BYTES_PER_MS: Partial<Record<JobName, number>> = {
-  distribute: CUT_BYTES_PER_MS,
-  reduce: 200_000,
-  unbundle: 150_000,
-};
+/** Of a processor that does nothing but the job, by the bytes that it reads. They are those that `--only workers` measures. */
+const JOB_BYTES_PER_MS: Partial<Record<JobName, number>> = { distribute: 160_000, reduce: 370_000, unbundle: 250_000 };
+const SHRED_BYTES_PER_MS = 70_000;
+const WRITE_BYTES_PER_MS = 110_000;
 /** For joining the bytes that move alone, which nothing hides either. */
 const JOIN_BYTES_PER_MS = 250_000;
-const OTHER_BYTES_PER_MS = 120_000;
 
 export class SimulatedLambdas implements Workers<Task, TaskOutcome> {
   readonly concurrency: number;
-  /** What invocations did after the planner had stopped waiting for them, which its meter cannot see. */
-  readonly unseen = { milliseconds: 0, dollars: 0 };
+  /** What the planner's meter cannot see: the requests for a mark to stop, and all that a stopped invocation goes on to do. */
+  readonly unseen = { milliseconds: 0, requests: 0, dollars: 0 };
   /** The SDK's share of the planner's processor. */
   private sdkFreeAt = 0;
   private readonly slots: Slots;
@@ -83,14 +80,27 @@ export class SimulatedLambdas implements Workers<Task, TaskOutcome> {
       const outcome = this.outcomeOf(task, startMs);
       return { ...outcome, reply: serialize(outcome).toString("base64") };
     });
-    const endsAt = clock.after(milliseconds, () => this.running--).at;
+    const startedAt = clock.now();
+    let lastedMs = milliseconds;
     try {
       await clock.sleep(milliseconds, signal);
+      this.running--;
       return reply;
     } catch (error) {
-      this.unseen.milliseconds += Math.max(0, endsAt - clock.now());
-      this.unseen.dollars += cost.dollars;
+      // The planner leaves a mark, and the invocation ends when it next looks for one.
+      const waitedMs = clock.now() - startedAt;
+      const seenMs = Math.ceil((waitedMs + OBJECT_LATENCY_MS) / LOOK_EVERY_MS) * LOOK_EVERY_MS + OBJECT_LATENCY_MS;
+      lastedMs = Math.min(milliseconds, seenMs);
+      const [restMs, share] = [Math.max(0, lastedMs - waitedMs), lastedMs / milliseconds];
+      clock.after(restMs, () => this.running--);
+      this.unseen.milliseconds += restMs;
+      this.unseen.requests += 1 + Math.round(share * cost.requests);
+      this.unseen.dollars += PRICES.objectWrite + share * cost.dollars;
       throw error;
+    } finally {
+      const looks = Math.floor(lastedMs / LOOK_EVERY_MS);
+      this.unseen.requests += looks;
+      this.unseen.dollars += looks * PRICES.objectRead;
     }
   }
 
@@ -105,13 +115,13 @@ export class SimulatedLambdas implements Workers<Task, TaskOutcome> {
   }
 
   /** Reading, computing and writing overlap, so the slowest of them decides. */
-  private durationOf(job: JobName, { bytesRead, bytesWritten, gets, loneBytes }: Work): number {
+  private durationOf(job: JobName, { bytesRead, bytesWritten, gets, loneBytes, shreds }: Work): number {
     const [readMs, writeMs] = [bytesRead / LINK_BYTES_PER_MS, bytesWritten / LINK_BYTES_PER_MS];
     const latencyMs = (gets * OBJECT_LATENCY_MS) / (job === "reduce" ? READS_UNDER_WAY : PIECES_UNDER_WAY);
-    const computeMs =
-      bytesRead / (JOB_BYTES_PER_MS[job] ?? OTHER_BYTES_PER_MS) + (bytesRead + bytesWritten) / WIRE_BYTES_PER_MS;
+    const rate = shreds ? SHRED_BYTES_PER_MS : (JOB_BYTES_PER_MS[job] ?? WRITE_BYTES_PER_MS);
+    const computeMs = bytesRead / rate + (bytesRead + bytesWritten) / WIRE_BYTES_PER_MS;
     // The first stack of maps is read before any can be cut, as the last is written after all are.
-    const cutMs = job === "distribute" ? loneBytes / LINK_BYTES_PER_MS : 0;
+    const cutMs = shreds ? loneBytes / LINK_BYTES_PER_MS : 0;
     const loneMs = loneBytes / LINK_BYTES_PER_MS + loneBytes / JOIN_BYTES_PER_MS;
     const overlapped = Math.max(readMs, writeMs, latencyMs, computeMs) + loneMs + cutMs;
     // The round trips that nothing hides: for a manifest or the targets, for the first read, and for the last write.

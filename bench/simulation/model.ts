@@ -1,5 +1,5 @@
 // What a worker would read, write and answer for a task, worked out from the task alone.
-// It holds for the simulated queries only, in which every sender has cells for every bucket.
+// It holds for the simulated queries only, in which every sender has cells for every bucket of its exchange.
 
 import { randomUUID } from "node:crypto";
 import { stateTypes } from "../../core/aggregates/index.ts";
@@ -8,6 +8,7 @@ import type { JobInput, JobName } from "../../core/execute/jobs/index.ts";
 import type { Bundling } from "../../core/execute/pieces.ts";
 import { deserialize } from "../../core/execute/serial.ts";
 import type { Task, TaskContext } from "../../core/execute/task.ts";
+import { MANY_TARGETS } from "../../core/execute/thickening.ts";
 import { type Box, enclose, intersect, volume } from "../../core/model/box.ts";
 import { byteWidth, isText } from "../../core/model/types.ts";
 import { overlappingAny, type Share } from "../../core/plan/batches.ts";
@@ -29,6 +30,8 @@ export interface Work extends Reading {
   /** The bytes that move while nothing moves the other way: the first that come in, or the last that go out. */
   readonly loneBytes: number;
   readonly reply: unknown;
+  /** Set if it cuts blocks into so many pieces that it stacks them first. */
+  readonly shreds?: boolean;
 }
 
 /** Some of what an exchange moves, for one bucket or for a bundle that starts with it. */
@@ -43,10 +46,7 @@ export class WorkerModel {
   private bundling?: Bundling;
   private stashKey?: string;
 
-  constructor(
-    private readonly bucket: SyntheticBucket,
-    private readonly bounds: Box,
-  ) {}
+  constructor(private readonly bucket: SyntheticBucket) {}
 
   workOf({ job, input, context }: Task): Work {
     const as = <Job extends JobName>(_job: Job) => input as JobInput<Job>;
@@ -54,9 +54,9 @@ export class WorkerModel {
     const share = input as Share;
     const [reading, cells] = [readingOf(share), share.boxes.reduce((total, box) => total + volume(box), 0)];
     if (job === "distribute") {
-      const space = share.plan.rank === this.bounds.low.length ? this.bounds : withoutTime(this.bounds);
       const width = share.plan.columns.reduce((bytes, { type }) => bytes + (isText(type) ? 0 : byteWidth(type)), 0);
-      return { ...reading, ...this.send(this.address(as(job), space), cells, cells * width, context) };
+      const sending = this.send(this.address(as(job)), cells, cells * width, context);
+      return { ...reading, ...sending, shreds: this.buckets.length >= MANY_TARGETS };
     }
     if (job === "reduce") {
       const { grouped, expected } = as(job);
@@ -91,12 +91,13 @@ export class WorkerModel {
     return { bytesRead, gets: getsFor(pieces), ...this.send(slices, cells, bytesRead, context) };
   }
 
-  /** How a sender's cells, which lie in `space`, are shared out. */
-  private address({ targets, bundling }: Addresses, space: Box): Slice[] {
+  /** How a sender's cells, which lie in `within` or else all over the targets, are shared out. */
+  private address({ targets, bundling }: Addresses, within?: Box): Slice[] {
     const key = "key" in targets ? targets.key : undefined;
     if (!key || key !== this.stashKey) {
       const stored = key && this.bucket.objects.get(key)?.bytes;
       const boxes = stored ? deserialize<Box[]>(stored) : "value" in targets ? targets.value : [];
+      const space = within ?? enclose(boxes);
       this.buckets = boxes.map((target, bucket) => {
         const box = intersect(target, space);
         return { bucket, box, share: box ? volume(box) / volume(space) : 0 };
@@ -133,7 +134,6 @@ export class WorkerModel {
   }
 }
 
-const withoutTime = ({ low, high }: Box): Box => ({ low: low.slice(1), high: high.slice(1) });
 const shareOf = (slices: readonly Slice[]): number => slices.reduce((total, { share }) => total + share, 0);
 const getsFor = (pieces: readonly Piece[]): number => pieces.filter(({ data }) => "key" in data).length;
 

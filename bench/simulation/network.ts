@@ -1,7 +1,8 @@
 // The ports as a Lambda sees them: far away, and behind a narrow link.
 
 import { collect } from "../../core/execute/ahead.ts";
-import { type ObjectStore, sizeOfContents, type Table } from "../../core/ports.ts";
+import { concatBytes } from "../../core/model/column-moves.ts";
+import type { ObjectStore, Table } from "../../core/ports.ts";
 import type { VirtualClock } from "./clock.ts";
 
 export const OBJECT_LATENCY_MS = 30;
@@ -27,9 +28,16 @@ export class Link {
   }
 }
 
+/** `store` must do its work at once. Keeping what is put is no part of the time. */
 export function distantStore(store: ObjectStore, link: Link): ObjectStore {
   const roundTrip = (signal?: AbortSignal) => link.clock.sleep(OBJECT_LATENCY_MS, signal);
-  const upload = (bytes: number) => link.carry("out", bytes).then(() => roundTrip());
+  /** Like the real port, it joins the parts for a single request. */
+  async function upload(parts: readonly Uint8Array[]): Promise<Uint8Array> {
+    const bytes = parts.length === 1 ? parts[0] : concatBytes(parts);
+    await link.carry("out", bytes.length);
+    await roundTrip();
+    return bytes;
+  }
   return {
     stat: (key) => roundTrip().then(() => store.stat(key)),
     async get(key, range, signal) {
@@ -38,12 +46,15 @@ export function distantStore(store: ObjectStore, link: Link): ObjectStore {
       await link.carry("in", bytes.length, signal);
       return bytes;
     },
-    put: (key, bytes) => upload(sizeOfContents(bytes)).then(() => store.put(key, bytes)),
+    async put(key, contents) {
+      const bytes = await upload(contents instanceof Uint8Array ? [contents] : contents);
+      return link.clock.offstage(() => store.put(key, bytes));
+    },
     async putStream(key, chunks) {
       const all: Uint8Array[] = [];
       for await (const chunk of chunks) all.push(chunk);
-      await upload(sizeOfContents(all));
-      await store.putStream(key, all);
+      const bytes = await upload(all);
+      await link.clock.offstage(() => Promise.all([store.delete([key]), store.put(key, bytes)]));
     },
     async *list(prefix) {
       const objects = await collect(store.list(prefix));

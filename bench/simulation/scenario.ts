@@ -13,7 +13,7 @@ import { VirtualClock } from "./clock.ts";
 import { type Conditions, SimulatedLambdas } from "./lambdas.ts";
 import { WorkerModel } from "./model.ts";
 import { distantStore, distantTable, Link } from "./network.ts";
-import { asMaps, boxOfMaps, MAP_BYTES, QUERIES, type QueryName } from "./weather.ts";
+import { asMaps, MAP_BYTES, QUERIES, type QueryName } from "./weather.ts";
 
 export interface Scenario extends Conditions {
   readonly query: QueryName;
@@ -43,7 +43,7 @@ export async function simulate({ query, bytes, ...conditions }: Scenario): Promi
     new MemoryTable(),
   ];
   const [objects, table] = [distantStore(bucket, link), distantTable(items, clock)];
-  const workers = new SimulatedLambdas(new WorkerModel(bucket, boxOfMaps(0, maps)), link, conditions);
+  const workers = new SimulatedLambdas(new WorkerModel(bucket), link, conditions);
   // The model has no cells, so no task may run in the planner.
   const settings = { inlineCells: 0, maxQueryCells: Number.POSITIVE_INFINITY };
   const engine = new Engine({ objects, files: objects, table, workers }, settings);
@@ -70,7 +70,7 @@ export async function simulate({ query, bytes, ...conditions }: Scenario): Promi
     seconds: (clock.now() - start) / 1000,
     dollars: cost.dollars + workers.unseen.dollars + unseenGbSeconds * PRICES.gbSecond[architecture],
     tasks: cost.workerTasks,
-    requests: cost.requests,
+    requests: cost.requests + workers.unseen.requests,
     plannerSeconds: (clock.busyMs - busyBefore) / 1000,
     plannerBytes,
     error: error?.message,

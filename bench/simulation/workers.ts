@@ -2,10 +2,13 @@
 
 import { Engine } from "../../core/engine/engine.ts";
 import { createTaskRunner } from "../../core/execute/runner.ts";
+import { bucketsOfCells } from "../../core/execute/stages/buckets.ts";
 import { succeeded, type Task, type TaskOutcome } from "../../core/execute/task.ts";
-import { type Box, volume } from "../../core/model/box.ts";
+import { type Box, enclose, volume, withRange } from "../../core/model/box.ts";
+import type { Share } from "../../core/plan/batches.ts";
 import { type PieceList, unpacked } from "../../core/plan/packed-pieces.ts";
 import { partition } from "../../core/plan/partition.ts";
+import { gather } from "../../core/plan/primitives/gather.ts";
 import { queryText } from "../../local/outputs.ts";
 import { memoryPorts } from "../../test/support/engine.ts";
 import { VirtualClock } from "./clock.ts";
@@ -23,6 +26,8 @@ export interface Measured {
 
 /** Two objects' worth, so that a sender has one to write while it fills the other. */
 const MAPS = 96;
+/** A slab of the large rechunks: its thickness, and the number and the side of its units. */
+const [SLAB_MAPS, UNITS, UNIT_SIDE] = [2621, 64, 130n];
 
 export async function measureWorker(isHalfDuplex: boolean): Promise<Measured[]> {
   const ports = memoryPorts();
@@ -49,6 +54,9 @@ export async function measureWorker(isHalfDuplex: boolean): Promise<Measured[]> 
     ["Time mean", await taskOf("consume(aggregate(A, avg(v), y, x))")],
     ["Copy", await taskOf("store(A, Copy)")],
   ];
+  const slab = `<v:float not null>[t=0:${SLAB_MAPS - 1}; y=0:${UNIT_SIDE - 1n}; x=0:${2n * UNIT_SIDE - 1n}]`;
+  const source = await taskOf(`store(build(${slab}, ${noise}), Slab)`);
+  const writer = await unitWriter(source, createTaskRunner({ ...ports, cacheBytes: 0 }));
 
   const clock = new VirtualClock().install();
   const objects = distantStore(ports.objects, new Link(clock, isHalfDuplex));
@@ -61,7 +69,11 @@ export async function measureWorker(isHalfDuplex: boolean): Promise<Measured[]> 
     return outcome;
   }
   for (const [name, task] of prepared) await measure(name, task);
-  const targets = seriesBoxes();
+  const units = seriesBoxes(UNITS);
+  const toUnits = { ...scan.input, targets: { value: units } };
+  await measure(`Send to ${units.length} buckets`, { ...scan, job: "distribute", input: toUnits });
+  await measure("Write units", writer);
+  const targets = seriesBoxes(Number.POSITIVE_INFINITY);
   const size = Math.ceil(Math.sqrt(targets.length));
   const input = { ...scan.input, targets: { value: targets }, bundling: { buckets: size, mostPieces: size } };
   const sent = await measure(`Send to ${targets.length} buckets`, { ...scan, job: "distribute", input });
@@ -71,11 +83,34 @@ export async function measureWorker(isHalfDuplex: boolean): Promise<Measured[]> 
   return results;
 }
 
-function seriesBoxes(): Box[] {
-  const grid = [MAPS, SERIES_SIDE, SERIES_SIDE].map((length) => ({ origin: 0n, length: BigInt(length) }));
+const gridOf = (maps: number) =>
+  [maps, SERIES_SIDE, SERIES_SIDE].map((length) => ({ origin: 0n, length: BigInt(length) }));
+
+/** Groups of whole series: at least `count` of them, if there are so many chunks. */
+function seriesBoxes(count: number): Box[] {
   const box = boxOfMaps(0, MAPS);
-  return Array.from(
-    partition([{ box, cells: volume(box) }], { grid, limit: MAPS * SERIES_SIDE ** 2 }),
-    ({ box }) => box,
-  );
+  const limit = Math.max(MAPS * SERIES_SIDE ** 2, volume(box) / count);
+  return Array.from(partition([{ box, cells: volume(box) }], { grid: gridOf(MAPS), limit }), ({ box }) => box);
+}
+
+/** Two units as a slab has them, each as much as a worker holds. */
+const UNIT_BOXES: Box[] = [0n, UNIT_SIDE].map((x) => ({
+  low: [0n, 0n, x],
+  high: [BigInt(SLAB_MAPS - 1), UNIT_SIDE - 1n, x + UNIT_SIDE - 1n],
+}));
+
+/** A task that writes them, from frames of one map and pieces of a real slab's size. `source` has a plan for their cells. */
+async function unitWriter(source: Task, run: (task: Task) => Promise<TaskOutcome>): Promise<Task> {
+  const [{ plan }, all] = [source.input as Share, enclose(UNIT_BOXES)];
+  const maps = Array.from({ length: SLAB_MAPS }, (_, t) => withRange(all, 0, BigInt(t), BigInt(t)));
+  const context = { ...source.context, heldBytes: (source.context.heldBytes * UNIT_BOXES.length) / UNITS };
+  const sent = await run({ context, job: "distribute", input: { plan, boxes: maps, targets: { value: UNIT_BOXES } } });
+  const buckets = bucketsOfCells([unpacked(succeeded(sent).reply as PieceList)], new Map(UNIT_BOXES.entries()));
+  const writing = {
+    attributes: [{}],
+    tileCells: SLAB_MAPS * SERIES_SIDE ** 2,
+    grid: gridOf(SLAB_MAPS),
+    boxes: UNIT_BOXES,
+  };
+  return { ...source, job: "writeUnits", input: { ...writing, plan: gather(plan, buckets, { how: "assemble" }) } };
 }

@@ -7,7 +7,7 @@ import { areDisjoint } from "../plan/region.ts";
 
 /** Cutting out a block and framing it takes longer than copying this many cells. */
 const LEAST_CELLS_CUT = 8192;
-const MANY_TARGETS = 256;
+export const MANY_TARGETS = 256;
 
 /** Dense blocks that would be cut to shreds, such as maps on their way to time series, are first stacked. */
 export async function* thickened(

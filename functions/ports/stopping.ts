@@ -2,7 +2,7 @@
 
 import type { ObjectStore } from "../../core/ports.ts";
 
-const LOOK_EVERY_MS = 1000;
+export const LOOK_EVERY_MS = 1000;
 
 const markOf = (invocation: string): string => `scratch/stops/${invocation}`;
 
