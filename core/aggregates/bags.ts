@@ -1,122 +1,158 @@
-import { bytesOf, type TextColumn } from "../model/column.ts";
+import { allocate, borrowing } from "../model/borrowing.ts";
+import { bytesOf, type TextColumn, viewValues } from "../model/column.ts";
+import { placeValues, take, takeValues, wide } from "../model/column-moves.ts";
 import { fail } from "../model/errors.ts";
-import { halves } from "../model/int64.ts";
+import { indices } from "../model/int64.ts";
 
 /** Group `g` has `words[starts[g]]` up to `words[starts[g + 1]]`. */
 export interface Gathered {
   readonly starts: Uint32Array;
-  readonly words: BigUint64Array;
+  readonly words: BigInt64Array;
 }
 
 /** Drops words from a bag by moving the others to its front, and says how many those are. */
-export type Thinning = (bag: BigUint64Array, group: number) => number;
+export type Thinning = (bag: BigInt64Array, group: number) => number;
+
+/** Run `r` is `words[bounds[r]]` up to `words[bounds[r + 1]]`, of the group `groups[r]`. Without bounds, it is word `r`. */
+interface Runs {
+  readonly words: BigInt64Array;
+  readonly groups: Int32Array;
+  readonly bounds?: Uint32Array;
+}
 
 const MOST_WORDS = 2 ** 28 - 1;
 const FEWEST_WORDS_TO_THIN = 1 << 16;
+const LONG_RUN = 32;
 
-/** A bag of 8-byte words per group. Words are logged as they come, and sorted by group only when needed. */
+/** A bag of 8-byte words per group. Words stay where they came from, and are sorted by group only when needed. */
 export class Bags {
   private readonly groups: number;
   private readonly thin?: Thinning;
-  private owners = new Int32Array(0);
-  private halves = new Int32Array(0);
+  private log: Runs[] = [];
   private size = 0;
+  private sizeThinned = 0;
 
   constructor(groups: number, thin?: Thinning) {
     this.groups = groups;
     this.thin = thin;
   }
 
-  /** Puts word `i` in the bag `groups[i]`, unless that is negative. */
-  add(words: ArrayBufferView, groups: Int32Array): void {
-    const from = halves(words);
-    const count = from.length / 2;
-    let wanted = 0;
-    for (let i = 0; i < count; i++) wanted += ~groups[i] >>> 31;
-    this.reserve(wanted);
-    if (wanted === count) {
-      this.owners.set(groups.subarray(0, count), this.size);
-      this.halves.set(from, 2 * this.size);
-      this.size += count;
-    } else for (let i = 0; i < count; i++) if (groups[i] >= 0) this.push(groups[i], from[2 * i], from[2 * i + 1]);
+  /** Puts word `i` in the bag `groups[i]`, unless that is negative. The words must not change afterwards. */
+  add(cells: ArrayBufferView, groups: Int32Array): void {
+    const words = wide(cells);
+    const own = groups.subarray(0, words.length);
+    if (words.length > 0) this.append(longRuns(words, own) ?? singleWords(words, own));
   }
 
-  merge({ offsets, bytes }: TextColumn, groups: Int32Array, sources?: Int32Array): void {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    for (let i = 0; i < groups.length; i++) {
-      if (groups[i] < 0) continue;
-      const row = sources ? sources[i] : i;
-      this.reserve((offsets[row + 1] - offsets[row]) / 8);
-      for (let at = offsets[row]; at < offsets[row + 1]; at += 8) {
-        this.push(groups[i], view.getInt32(at, true), view.getInt32(at + 4, true));
-      }
-    }
+  merge(states: TextColumn, groups: Int32Array, sources?: Int32Array): void {
+    const wanted = sources && rowsWithGroups(groups, new Int32Array(groups.length));
+    const { offsets, bytes } = wanted ? (take(states, takeValues(sources, wanted)) as TextColumn) : states;
+    const own = wanted ? takeValues(groups, wanted) : groups.slice();
+    const bounds = new Uint32Array(own.length + 1);
+    for (let run = 1; run < bounds.length; run++) bounds[run] = (offsets[run] - offsets[0]) >>> 3;
+    const words = wide(viewValues("int64", bytes.subarray(offsets[0], offsets[own.length])));
+    this.append({ words, groups: own, bounds });
   }
 
   states(): TextColumn {
-    const { starts, words } = this.gather();
-    return { type: "binary", offsets: starts.map((start) => 8 * start), bytes: bytesOf(words) };
+    const { starts, words } = this.thin ? this.compact() : this.gather();
+    for (let group = 0; group < starts.length; group++) starts[group] *= 8;
+    return { type: "binary", offsets: starts, bytes: bytesOf(words) };
   }
 
   /** A copy of the bags, thinned. */
-  gather(): Gathered {
-    const owners = this.owners.subarray(0, this.size);
-    const from = this.halves.subarray(0, 2 * this.size);
-    const gathered = gatherIfOrdered(owners, from, this.groups) ?? gatherByCounting(owners, from, this.groups);
-    return this.thin ? thinned(gathered, this.thin) : gathered;
+  gather(borrow = allocate): Gathered {
+    const starts = new Uint32Array(this.groups + 1);
+    for (const runs of this.log) countWords(runs, starts);
+    for (let group = 0; group < this.groups; group++) starts[group + 1] += starts[group];
+    const [words, next] = [wide(borrow(2 * starts[this.groups])), starts.slice()];
+    for (const runs of this.log) moveWords(runs, next, words);
+    return this.thin ? thinned({ starts, words }, this.thin) : { starts, words };
   }
 
-  private push(group: number, low: number, high: number): void {
-    const at = this.size++;
-    this.owners[at] = group;
-    this.halves[2 * at] = low;
-    this.halves[2 * at + 1] = high;
+  private append(runs: Runs): void {
+    const count = runs.words.length;
+    if (this.thin && this.size >= 2 * this.sizeThinned + Math.max(FEWEST_WORDS_TO_THIN, this.groups)) this.compact();
+    if (this.size + count > MOST_WORDS) fail("limit", `An exact aggregate holds at most ${MOST_WORDS} values at once`);
+    this.log.push(runs);
+    this.size += count;
   }
 
-  private reserve(more: number): void {
-    if (this.size + more <= this.owners.length) return;
-    if (this.thin && this.size >= Math.max(FEWEST_WORDS_TO_THIN, this.groups)) this.compact();
-    if (this.size + more > MOST_WORDS) fail("limit", `An exact aggregate holds at most ${MOST_WORDS} values at once`);
-    const capacity = 2 * this.size + more;
-    if (capacity <= this.owners.length) return;
-    const [owners, words] = [new Int32Array(capacity), new Int32Array(2 * capacity)];
-    owners.set(this.owners.subarray(0, this.size));
-    words.set(this.halves.subarray(0, 2 * this.size));
-    [this.owners, this.halves] = [owners, words];
-  }
-
-  private compact(): void {
-    const { starts, words } = this.gather();
-    for (let group = 0; group < this.groups; group++) this.owners.fill(group, starts[group], starts[group + 1]);
-    this.halves.set(halves(words));
-    this.size = words.length;
+  private compact(): Gathered {
+    const { starts, words } = borrowing((borrow) => {
+      const gathered = this.gather(borrow);
+      return { ...gathered, words: gathered.words.slice() };
+    });
+    this.log = [{ words, groups: indices(this.groups), bounds: starts.slice() }];
+    this.size = this.sizeThinned = words.length;
+    return { starts, words };
   }
 }
 
-/** Nothing unless the words came group by group, as they do when the groups are slabs of a block. */
-function gatherIfOrdered(owners: Int32Array, from: Int32Array, groups: number): Gathered | undefined {
-  const starts = new Uint32Array(groups + 1);
-  let group = 0;
-  for (let i = 0; i < owners.length; i++) {
-    if (owners[i] < group) return undefined;
-    while (group < owners[i]) starts[++group] = i;
+/** Nothing unless the words come group by group, as they do when the groups are slabs of a block. */
+function longRuns(words: BigInt64Array, groups: Int32Array): Runs | undefined {
+  const [owners, bounds] = [[groups[0]], [0]];
+  for (let end = endOfRun(groups, 0); end < groups.length; end = endOfRun(groups, end)) {
+    if (LONG_RUN * owners.length > end + LONG_RUN ** 2) return undefined;
+    owners.push(groups[end]);
+    bounds.push(end);
   }
-  return { starts: starts.fill(owners.length, group + 1), words: new BigUint64Array(from.slice().buffer) };
+  if (owners.some((group) => group < 0)) return undefined;
+  return { words, groups: Int32Array.from(owners), bounds: Uint32Array.from([...bounds, groups.length]) };
 }
 
-function gatherByCounting(owners: Int32Array, from: Int32Array, groups: number): Gathered {
-  const starts = new Uint32Array(groups + 1);
-  for (let i = 0; i < owners.length; i++) starts[owners[i] + 1]++;
-  for (let group = 0; group < groups; group++) starts[group + 1] += starts[group];
-  const next = starts.slice();
-  const words = new BigUint64Array(owners.length);
-  const to = halves(words);
-  for (let i = 0; i < owners.length; i++) {
-    const at = 2 * next[owners[i]]++;
-    to[at] = from[2 * i];
-    to[at + 1] = from[2 * i + 1];
+function endOfRun(groups: Int32Array, start: number): number {
+  const [group, { length }] = [groups[start], groups];
+  let end = start + 1;
+  while (end < length && groups[end] === group) end++;
+  return end;
+}
+
+function singleWords(words: BigInt64Array, groups: Int32Array): Runs {
+  return borrowing((borrow) => {
+    const rows = rowsWithGroups(groups, borrow(groups.length));
+    if (rows.length === groups.length) return { words, groups: groups.slice() };
+    return { words: takeValues(words, rows), groups: takeValues(groups, rows) };
+  });
+}
+
+function rowsWithGroups(groups: Int32Array, rows: Int32Array): Int32Array {
+  let count = 0;
+  for (let row = 0; row < groups.length; row++) {
+    rows[count] = row;
+    count += ~groups[row] >>> 31;
   }
-  return { starts, words };
+  return rows.subarray(0, count);
+}
+
+/** Adds to the count of each group, which is one place after the group's own. */
+function countWords({ groups, bounds }: Runs, counts: Uint32Array): void {
+  if (!bounds) for (let run = 0; run < groups.length; run++) counts[groups[run] + 1]++;
+  else {
+    for (let run = 0; run < groups.length; run++) {
+      if (groups[run] >= 0) counts[groups[run] + 1] += bounds[run + 1] - bounds[run];
+    }
+  }
+}
+
+function moveWords({ words, groups, bounds }: Runs, next: Uint32Array, to: BigInt64Array): void {
+  if (!bounds) {
+    borrowing((borrow) => {
+      const places = borrow(groups.length);
+      for (let run = 0; run < groups.length; run++) places[run] = next[groups[run]]++;
+      placeValues(words, places, to);
+    });
+    return;
+  }
+  for (let run = 0; run < groups.length; run++) {
+    if (groups[run] < 0) continue;
+    const start = bounds[run];
+    const count = bounds[run + 1] - start;
+    const at = next[groups[run]];
+    next[groups[run]] = at + count;
+    if (count >= LONG_RUN) to.set(words.subarray(start, start + count), at);
+    else for (let i = 0; i < count; i++) to[at + i] = words[start + i];
+  }
 }
 
 function thinned({ starts, words }: Gathered, thin: Thinning): Gathered {
@@ -127,5 +163,5 @@ function thinned({ starts, words }: Gathered, thin: Thinning): Gathered {
     if (kept[group] < start) words.copyWithin(kept[group], start, start + count);
     kept[group + 1] = kept[group] + count;
   }
-  return { starts: kept, words: words.slice(0, kept[kept.length - 1]) };
+  return { starts: kept, words: words.subarray(0, kept[kept.length - 1]) };
 }

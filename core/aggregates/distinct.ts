@@ -1,10 +1,12 @@
 // Counting distinct values. All NaNs are one value, and so are the two zeros.
 
 import { mix } from "../expression/js/support.ts";
+import { borrowing } from "../model/borrowing.ts";
 import { type Column, columnLength, type FixedColumn, isTextColumn, textReader } from "../model/column.ts";
 import { columnOf } from "../model/column-builder.ts";
 import { addOffsets, compareHalves, halves } from "../model/int64.ts";
-import { isText, isWide } from "../model/types.ts";
+import { hashWords, keyWords } from "../model/key-words.ts";
+import { isText } from "../model/types.ts";
 import { Bags } from "./bags.ts";
 import type { AggregateDefinition, Collector } from "./definition.ts";
 
@@ -21,7 +23,7 @@ export const approxdc: AggregateDefinition = () => ({ kind: "collection", result
 const HASHES_KEPT = 1 << 14;
 
 function distinctWords(groups: number): Collector {
-  const bags = new Bags(groups, sortUnique);
+  const bags = new Bags(groups, unique);
   return {
     add(column, targets) {
       const words = wordsOf(column as FixedColumn);
@@ -30,7 +32,7 @@ function distinctWords(groups: number): Collector {
     merge: (states, targets, sources) => bags.merge(states, targets, sources),
     states: () => bags.states(),
     results() {
-      const { starts } = bags.gather();
+      const starts = borrowing((borrow) => bags.gather(borrow).starts);
       return counts(groups, (group) => starts[group + 1] - starts[group]);
     },
   };
@@ -66,8 +68,8 @@ function leastHashes(groups: number): Collector {
   /** Per group, the upper half of a hash past which none is needed. */
   const bounds = new Uint32Array(groups).fill(2 ** 32 - 1);
   const bags = new Bags(groups, (bag, group) => {
-    const count = sortUnique(bag);
-    if (count >= HASHES_KEPT) bounds[group] = Number(bag[HASHES_KEPT - 1] >> 32n);
+    const count = unique(bag);
+    if (count >= HASHES_KEPT) bounds[group] = Number(unsigned(bag).subarray(0, count).sort()[HASHES_KEPT - 1] >> 32n);
     return Math.min(count, HASHES_KEPT);
   });
   return {
@@ -88,7 +90,7 @@ function leastHashes(groups: number): Collector {
       return counts(groups, (group) => {
         const kept = starts[group + 1] - starts[group];
         if (kept < HASHES_KEPT) return kept;
-        return Math.max(kept, Math.round(((kept - 1) * 2 ** 64) / Number(words[starts[group + 1] - 1])));
+        return Math.max(kept, Math.round(((kept - 1) * 2 ** 64) / Number(unsigned(words)[starts[group + 1] - 1])));
       });
     },
   };
@@ -116,28 +118,33 @@ function withoutRepeats(cells: ArrayBufferView, groups: Int32Array): Int32Array 
   return needed;
 }
 
-function sortUnique(bag: BigUint64Array): number {
-  const words = halves(bag.sort());
-  let last = 0;
-  for (let at = 2; at < words.length; at += 2) {
-    if (words[at] === words[last] && words[at + 1] === words[last + 1]) continue;
-    last += 2;
-    words[last] = words[at];
-    words[last + 1] = words[at + 1];
-  }
-  return last / 2 + 1;
+/** Moves the first of each word to the front, and counts those. */
+function unique(bag: BigInt64Array): number {
+  return borrowing((borrow) => {
+    const words = halves(bag);
+    const slots = borrow(4 << (31 - Math.clz32(bag.length))).fill(-1);
+    const mask = slots.length - 1;
+    let end = 0;
+    for (let at = 0; at < words.length; at += 2) {
+      const low = words[at];
+      const high = words[at + 1];
+      let slot = hashWords(low, high) & mask;
+      while (slots[slot] >= 0 && (words[slots[slot]] !== low || words[slots[slot] + 1] !== high))
+        slot = (slot + 1) & mask;
+      if (slots[slot] >= 0) continue;
+      slots[slot] = end;
+      words[end++] = low;
+      words[end++] = high;
+    }
+    return end / 2;
+  });
 }
 
+const unsigned = ({ buffer, byteOffset, length }: BigInt64Array) => new BigUint64Array(buffer, byteOffset, length);
+
 /** Eight bytes per cell, the same for equal values. */
-function wordsOf({ type, values }: FixedColumn): ArrayBufferView {
-  if (isWide(type)) return values;
-  const numbers = new Float64Array(values as ArrayLike<number>);
-  const words = halves(numbers);
-  for (let i = 0; i < numbers.length; i++) {
-    if (numbers[i] === 0) numbers[i] = 0;
-    else if (Number.isNaN(numbers[i])) words.fill(-1, 2 * i, 2 * i + 2);
-  }
-  return numbers;
+function wordsOf({ type, values }: FixedColumn): Int32Array {
+  return keyWords({ type, values });
 }
 
 /** A 64-bit hash per cell, as halves. */
@@ -157,7 +164,7 @@ function hashesOf(column: Column): Uint32Array {
     }
     return hashes;
   }
-  const words = halves(wordsOf(column));
+  const words = wordsOf(column);
   for (let at = 0; at < hashes.length; at += 2) {
     // Each step can be undone, so different words never share a hash.
     const low = mix(mix(0, words[at + 1]), words[at]);

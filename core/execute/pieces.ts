@@ -66,7 +66,7 @@ export class PieceWriter {
   async sendByRegion(block: Block, boxes: readonly Box[], index: BoxIndex): Promise<void> {
     if (block.kind === "sparse") return this.sendEach(block, index.locate(block.coordinates), boxes.length);
     for (const [count, bucket] of index.overlapping(block.box).entries()) {
-      this.send(crop(block, boxes[bucket]), bucket);
+      borrowing((borrow) => this.send(crop(block, boxes[bucket], borrow), bucket));
       // Reads and writes move on only between turns of the event loop.
       if ((count + 1) % CUTS_PER_TURN === 0) await new Promise(setImmediate);
     }

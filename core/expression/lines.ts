@@ -41,6 +41,8 @@ export function groupsOf(grouping: Grouping, length: number): Int32Array {
 
 export function gridGroups(offsets: readonly Int32Array[]): Int32Array {
   const groups = new Int32Array(product(offsets.map(({ length }) => length)));
+  const isOneGroup = offsets.every((axis) => axis.every((offset) => offset === axis[0]));
+  if (isOneGroup) return groups.fill(offsets.reduce((group, [offset]) => group + offset, 0));
   let done = 1;
   for (const axis of offsets.toReversed()) {
     for (let step = axis.length - 1; step >= 0; step--) {

@@ -14,7 +14,7 @@ import {
 import { crop, tightBox } from "./block-crop.ts";
 import { type Box, enclose, MAX_BLOCK_LENGTH, volume } from "./box.ts";
 import { concatInto } from "./column-moves.ts";
-import { paste } from "./dense-paste.ts";
+import { paste, pasteExactly } from "./dense-paste.ts";
 import { rowMajorOrder } from "./ordering.ts";
 
 /** Whether that many cells are better kept as a dense block over `box`. */
@@ -29,6 +29,8 @@ export function assemble(blocks: readonly Block[]): Block {
   if (filled.length <= 1) return bestLayout(filled[0] ?? blocks[0]);
   const box = enclose(filled.map(tightBox));
   const cells = filled.reduce((total, block) => total + cellCount(block), 0);
+  const isFull = (block: Block): block is DenseBlock => block.kind === "dense" && !block.present;
+  if (cells === volume(box) && filled.every(isFull)) return pasteExactly(filled, box);
   return fillsEnough(cells, box) ? paste(filled, box) : sortCells(concatCells(filled.map(toSparse)));
 }
 

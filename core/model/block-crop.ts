@@ -1,13 +1,14 @@
 import { type Block, boxOf, emptyLike, hasCells, keepCells, type SparseBlock, sliceRows } from "./block.ts";
+import type { Borrow } from "./borrowing.ts";
 import { type Box, intersect, MAX_COORDINATE, MIN_COORDINATE, shapeOf, stridesOf } from "./box.ts";
 import { denseWithin } from "./dense-paste.ts";
 import { compareHalves, countBelow, halves, maxOf, minOf } from "./int64.ts";
 
 /** The cells inside `box`; an empty sparse block if there are none. */
-export function crop(block: Block, box: Box): Block {
+export function crop(block: Block, box: Box, borrow?: Borrow): Block {
   if (block.kind === "sparse") return cropSparse(block, box);
   const part = intersect(block.box, box);
-  const cropped = part && denseWithin(block, part);
+  const cropped = part && denseWithin(block, part, borrow);
   return cropped && hasCells(cropped) ? cropped : emptyLike(block);
 }
 

@@ -37,7 +37,8 @@ export function placesOf(buckets: Int32Array, starts: Int32Array, places: Int32A
   return places;
 }
 
-function dealColumn(column: Column, places: Int32Array, borrow: Borrow): Column {
+/** Cell `i` goes to `places[i]`. */
+export function dealColumn(column: Column, places: Int32Array, borrow: Borrow): Column {
   const missing = column.missing && placeValues(column.missing, places, new Uint8Array(places.length));
   if (isTextColumn(column)) return { ...dealText(column, places), missing };
   const { type, values } = column;

@@ -159,8 +159,8 @@ export function takeCells(block: Block, rows: Int32Array): SparseBlock {
   return { kind: "sparse", coordinates, ...takeRows(block, rows) };
 }
 
-export function takeRows({ columns }: Rows, rows: Int32Array): Rows {
-  return { length: rows.length, columns: columns.map((column) => take(column, rows)) };
+export function takeRows({ columns }: Rows, rows: Int32Array, borrow?: Borrow): Rows {
+  return { length: rows.length, columns: columns.map((column) => take(column, rows, borrow)) };
 }
 
 /** Rows `start` up to `end`, sharing memory. */

@@ -17,16 +17,20 @@ import { halves } from "./int64.ts";
 import { byteWidth, type FixedType } from "./types.ts";
 
 /** The cells at `rows`, in that order. */
-export function take(column: Column, rows: Int32Array): Column {
+export function take(column: Column, rows: Int32Array, borrow = allocate): Column {
   const missing = column.missing && takeValues(column.missing, rows);
   if (isTextColumn(column)) return { ...takeText(column, rows), missing };
-  return { type: column.type, values: takeValues(column.values, rows), missing };
+  const { type, values } = column;
+  return { type, values: takeInto(borrowValues(type, rows.length, borrow), values, rows), missing };
 }
 
 export function takeValues<T extends Values>(values: T, rows: Int32Array): T {
   // The constructor of a Buffer is deprecated, and prints a warning.
   const array = values instanceof Uint8Array ? Uint8Array : values.constructor;
-  const taken = new (array as new (length: number) => T)(rows.length);
+  return takeInto(new (array as new (length: number) => T)(rows.length), values, rows);
+}
+
+function takeInto<T extends Values>(taken: T, values: T, rows: Int32Array): T {
   const width = values.BYTES_PER_ELEMENT;
   if (width === 8) takeWide(wide(values), rows, wide(taken));
   else if (width === 4) takeWords(halves(values), rows, halves(taken));
@@ -35,7 +39,7 @@ export function takeValues<T extends Values>(values: T, rows: Int32Array): T {
 }
 
 /** Eight-byte values of any type. Optimised code moves them without making bigints. */
-function wide(values: ArrayBufferView): BigInt64Array {
+export function wide(values: ArrayBufferView): BigInt64Array {
   return new BigInt64Array(values.buffer, values.byteOffset, values.byteLength >> 3);
 }
 
@@ -185,4 +189,20 @@ function concatText(columns: readonly TextColumn[], length: number): TextColumn 
     for (let i = 1; i < offsets.length; i++) ends[++row] = offsets[i] + shift;
   }
   return { type: columns[0].type, offsets: ends, bytes };
+}
+
+/** Where what `prefetch` reads ends up, or the compiler would drop the reads. */
+const sink = new Uint8Array(1);
+
+/**
+ * Brings into the processor's cache the items of `width` bytes at `rows[start]` up to `rows[end]`, with misses that overlap.
+ * Those of a loop that does more with them come one after another. A negative row counts as 0.
+ */
+export function prefetch(bytes: Uint8Array, width: number, rows: Int32Array, start: number, end: number): void {
+  const at = (i: number): number => bytes[width * (rows[i] & ~(rows[i] >> 31))];
+  let seen = 0;
+  for (let i = start; i + 8 <= end; i += 8) {
+    seen ^= at(i) ^ at(i + 1) ^ at(i + 2) ^ at(i + 3) ^ at(i + 4) ^ at(i + 5) ^ at(i + 6) ^ at(i + 7);
+  }
+  sink[0] = seen;
 }

@@ -1,10 +1,11 @@
 // Copying cells into a dense block, a run of neighbours at a time.
 
 import { type Block, checkedLength, concatRows, type DenseBlock, positionsIn } from "./block.ts";
+import { allocate, type Borrow } from "./borrowing.ts";
 import { type Box, contains, intersect, product, sameBox, shapeOf, stridesOf, volume } from "./box.ts";
 import { allocateValues, bytesOf, type Column, type FixedColumn, isTextColumn, type Values } from "./column.ts";
 import { columnOf } from "./column-builder.ts";
-import { concatColumns, sliceColumn, take } from "./column-moves.ts";
+import { borrowValues, concatColumns, sliceColumn, take } from "./column-moves.ts";
 import { gridPositions, progression } from "./dense-gather.ts";
 import { halves, indices } from "./int64.ts";
 
@@ -19,21 +20,23 @@ interface Runs {
 const LONG_RUN = 256;
 
 /** The part of a dense block over a box inside its own. Shares memory if that part is one run. */
-export function denseWithin(block: DenseBlock, box: Box): DenseBlock {
+export function denseWithin(block: DenseBlock, box: Box, borrow = allocate): DenseBlock {
   if (sameBox(block.box, box)) return block;
   const runs = runsOf(box, block.box, box);
   const length = volume(box);
   const start = runs.from[0];
   const present = block.present && copyRuns(block.present, new Uint8Array(length), runs);
   const columns = block.columns.map((column) =>
-    runs.from.length === 1 ? sliceColumn(column, start, start + length) : pickRuns(column, runs, length),
+    runs.from.length === 1 ? sliceColumn(column, start, start + length) : pickRuns(column, runs, length, borrow),
   );
   return { kind: "dense", box, length, columns, present: present?.includes(0) ? present : undefined };
 }
 
-function pickRuns(column: Column, runs: Runs, length: number): Column {
+function pickRuns(column: Column, runs: Runs, length: number, borrow: Borrow): Column {
   if (isTextColumn(column)) return take(column, gridPositions([runs.from, indices(runs.length)]));
-  return pasteFixed([column], [runs], length);
+  const { type, values, missing } = column;
+  const picked = copyRuns(values, borrowValues(type, length, borrow), runs);
+  return { type, values: picked, missing: missing && copyRuns(missing, new Uint8Array(length), runs) };
 }
 
 /** The cells of at least one block, the later over the earlier. Sparse blocks lie inside `box`; dense ones are cut. */
@@ -43,14 +46,28 @@ export function paste(blocks: readonly Block[], box: Box): DenseBlock {
   if (blocks.length === 1 && first.kind === "dense" && contains(first.box, box)) return denseWithin(first, box);
   const present = new Uint8Array(length);
   const moves = blocks.map((block) => claim(block, box, present));
-  if (liesEndToEnd(blocks, moves, length) && !present.includes(0)) return { kind: "dense", box, ...concatRows(blocks) };
-  const columns = first.columns.map((column, index) => {
+  return pasteRuns(blocks, box, moves, present.includes(0) ? present : undefined);
+}
+
+/** The same for blocks without empty cells that together are exactly `box`. */
+export function pasteExactly(blocks: readonly DenseBlock[], box: Box): DenseBlock {
+  return pasteRuns(
+    blocks,
+    box,
+    blocks.map((block) => runsOf(block.box, block.box, box)),
+  );
+}
+
+function pasteRuns(blocks: readonly Block[], box: Box, moves: readonly Runs[], present?: Uint8Array): DenseBlock {
+  const length = volume(box);
+  if (!present && liesEndToEnd(blocks, moves, length)) return { kind: "dense", box, ...concatRows(blocks) };
+  const columns = blocks[0].columns.map((column, index) => {
     const parts = blocks.map((block) => block.columns[index]);
     return isTextColumn(column)
       ? pasteText(blocks, parts, moves, length)
       : pasteFixed(parts as FixedColumn[], moves, length);
   });
-  return { kind: "dense", box, length, columns, present: present.includes(0) ? present : undefined };
+  return { kind: "dense", box, length, columns, present };
 }
 
 /** Whether each block moves whole, as one run that follows the one before. */

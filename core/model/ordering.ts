@@ -1,12 +1,13 @@
 // Rows rise in this order: nulls by missing code, NaN, then values; -0 equals 0, and strings go by their bytes.
 
 import { boxAround, positionsIn, rowsSet } from "./block.ts";
-import { borrowing } from "./borrowing.ts";
+import { type Borrow, borrowing } from "./borrowing.ts";
 import { MAX_BLOCK_LENGTH, volume } from "./box.ts";
-import { type Column, int64Column } from "./column.ts";
+import { type Column, int64Column, isTextColumn } from "./column.ts";
+import { placeValues, take } from "./column-moves.ts";
 import { comparePoints, halves } from "./int64.ts";
 import { RadixSort } from "./radix-sort.ts";
-import { compareTextRows, digitsOf, packLeading, type SortKey, type TextDigit } from "./sort-digits.ts";
+import { compareTextRows, type Digit, digitsOf, packLeading, type SortKey, type TextDigit } from "./sort-digits.ts";
 
 export type { SortKey };
 
@@ -15,11 +16,19 @@ export function orderBy(keys: readonly SortKey[], length: number): Int32Array {
   return borrowing((borrow) => {
     const sort = new RadixSort(length, borrow);
     for (const key of keys) {
-      if (sort.settled) break;
-      for (const digit of packLeading(digitsOf(key, length, borrow))) sort.refine(digit);
+      const tied = sort.tiedRows(length >> 2);
+      if (tied?.length === 0) break;
+      for (const digit of digitsAt(key, tied, length, borrow)) sort.refine(digit);
     }
     return sort.rows;
   });
+}
+
+/** Digits for all rows, of which only those of `rows` need be right. */
+function digitsAt(key: SortKey, rows: Int32Array | undefined, length: number, borrow: Borrow): readonly Digit[] {
+  if (!rows || isTextColumn(key.column)) return packLeading(digitsOf(key, length, borrow));
+  const digits = packLeading(digitsOf({ ...key, column: take(key.column, rows) }, rows.length, borrow));
+  return digits.map((digit) => placeValues(digit as Int32Array, rows, borrow(length)));
 }
 
 /** The stable order that puts points in row-major order, or nothing if they are in it already. */
@@ -70,4 +79,13 @@ export function groupByBucket(buckets: Int32Array, count: number): { rows: Int32
   const next = starts.slice();
   for (let i = 0; i < buckets.length; i++) if (buckets[i] >= 0) rows[next[buckets[i]]++] = i;
   return { rows, starts };
+}
+
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/** `count` of so many rows, at irregular distances so that periodic data does not fool a sample. */
+export function spreadOver(length: number, count: number): Int32Array {
+  const rows = new Int32Array(count);
+  for (let i = 0; i < count; i++) rows[i] = ((i + (((i + 1) * GOLDEN_RATIO) % 1)) * length) / count;
+  return rows;
 }

@@ -44,8 +44,16 @@ export class RadixSort {
     if (length > 1) this.ties.add(0, length);
   }
 
-  get settled(): boolean {
-    return this.ties.size === 0;
+  /** The rows that are still tied with another, unless they are more than `most`. */
+  tiedRows(most: number): Int32Array | undefined {
+    const { bounds, size } = this.ties;
+    const tied = this.borrow(most);
+    let count = 0;
+    for (let tie = 0; tie < size; tie += 2) {
+      if (count + bounds[tie + 1] - bounds[tie] > most) return undefined;
+      for (let i = bounds[tie]; i < bounds[tie + 1]; i++) tied[count++] = this.rows[i];
+    }
+    return tied.subarray(0, count);
   }
 
   refine(digit: Digit): void {

@@ -2,10 +2,12 @@
 
 import { allocate, type Borrow, borrowing } from "./borrowing.ts";
 import { type Column, columnLength } from "./column.ts";
-import { placeValues, take } from "./column-moves.ts";
+import { placeValues, sliceColumn, take } from "./column-moves.ts";
 import { compareTextRows, type Digit, digitsOf, type SortKey, type TextDigit } from "./sort-digits.ts";
 
 const UNDECIDED = -1;
+/** The digits of this many rows stay in the processor's cache. */
+const CACHED_ROWS = 2 ** 15;
 
 /** Per row, how many `splitters` (sorted rows with the keys' types) are at or before it. */
 export function bucketsOf(
@@ -14,10 +16,19 @@ export function bucketsOf(
   length: number,
   into = allocate,
 ): Int32Array {
-  const count = splitters.length > 0 ? columnLength(splitters[0]) : 0;
   const buckets = into(length).fill(0);
-  if (count === 0) return buckets;
-  return borrowing((borrow) => {
+  if (splitters.length === 0 || columnLength(splitters[0]) === 0) return buckets;
+  for (let start = 0; start < length; start += CACHED_ROWS) {
+    const end = Math.min(length, start + CACHED_ROWS);
+    const some = keys.map((key) => ({ ...key, column: sliceColumn(key.column, start, end) }));
+    findBuckets(some, splitters, buckets.subarray(start, end));
+  }
+  return buckets;
+}
+
+function findBuckets(keys: readonly SortKey[], splitters: readonly Column[], buckets: Int32Array): void {
+  const [count, { length }] = [columnLength(splitters[0]), buckets];
+  borrowing((borrow) => {
     decideMost(digitPairs(keys, splitters, length, borrow), count, buckets);
     const rows = undecidedRows(buckets, borrow(length));
     const open = rows.length === length ? keys : keys.map((key) => ({ ...key, column: take(key.column, rows) }));
@@ -27,7 +38,7 @@ export function bucketsOf(
       if (digit instanceof Int32Array) narrowByWords(digit, fences as Int32Array, firsts, ends);
       else narrowByText(digit, fences as TextDigit, firsts, ends);
     }
-    return placeValues(ends, rows, buckets);
+    placeValues(ends, rows, buckets);
   });
 }
 

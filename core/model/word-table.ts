@@ -1,4 +1,5 @@
-import { type Column, isTextColumn } from "./column.ts";
+import { bytesOf, type Column, isTextColumn } from "./column.ts";
+import { prefetch } from "./column-moves.ts";
 import { hashWords } from "./key-words.ts";
 
 /** A slot is a key's number plus one, and its two words. */
@@ -6,6 +7,8 @@ const SLOT = 3;
 const FEWEST_BITS = 4;
 /** The slots that so many rows touch stay in the processor's cache. */
 const BATCH = 512;
+/** So does all of a table this small. */
+const CACHED_BITS = 15;
 
 /** A hash table that numbers keys of two words, with linear probing. At most half of its slots are taken. */
 export class WordTable {
@@ -37,7 +40,9 @@ export class WordTable {
     const doubted = column && (isTextColumn(column) || column.missing || this.column?.missing) ? column : undefined;
     for (let start = 0; start < numbers.length; start += BATCH) {
       const end = Math.min(numbers.length, start + BATCH);
-      const areAllHome = findAtHome(this.slots, this.bits, words, numbers, start, end);
+      for (let row = start; row < end; row++) numbers[row] = homeOf(words[2 * row], words[2 * row + 1], this.bits);
+      if (this.bits > CACHED_BITS) prefetch(bytesOf(this.slots), 4 * SLOT, numbers, start, end);
+      const areAllHome = findAtHome(this.slots, words, numbers, start, end);
       if (!areAllHome || doubted) this.settle(words, numbers, start, end, adds, doubted);
     }
     return numbers;
@@ -106,20 +111,13 @@ function nextAfter(slot: number, bits: number): number {
   return (slot + 1) & ((1 << bits) - 1);
 }
 
-/** Gives -1 to the rows whose keys are not in their home slots. With no branch to mispredict, many slots load at once. */
-function findAtHome(
-  slots: Int32Array,
-  bits: number,
-  words: Int32Array,
-  numbers: Int32Array,
-  start: number,
-  end: number,
-): boolean {
+/** Turns each row's home slot into the number of its key, or -1 if that is not there. It has no branch to mispredict. */
+function findAtHome(slots: Int32Array, words: Int32Array, numbers: Int32Array, start: number, end: number): boolean {
   let signs = 0;
   for (let row = start; row < end; row++) {
     const low = words[2 * row];
     const high = words[2 * row + 1];
-    const at = SLOT * homeOf(low, high, bits);
+    const at = SLOT * numbers[row];
     const difference = (slots[at + 1] ^ low) | (slots[at + 2] ^ high);
     const number = (slots[at] - 1) | ((difference | (0 - difference)) >> 31);
     numbers[row] = number;

@@ -8,17 +8,16 @@ import { inChunkOrder, isRowMajor } from "../../model/chunk-order.ts";
 import { extremes } from "../../model/int64.ts";
 import { orderBy } from "../../model/ordering.ts";
 import { boundsOf, type Chunking, checkCoordinates } from "../../model/schema.ts";
-import { bucketsOf } from "../../model/splitters.ts";
 import type { Share } from "../../plan/batches.ts";
 import { type PieceList, packed, unpacked } from "../../plan/packed-pieces.ts";
 import { groupBy } from "../../plan/primitives/reduce.ts";
 import type { Destination } from "../../plan/primitives/scatter.ts";
 import type { ColumnOrder } from "../../plan/primitives/sort.ts";
 import type { Region } from "../../plan/region.ts";
-import { sortKeys } from "../kernels/gather.ts";
 import { finalResults, type Grouped, partialStates } from "../kernels/partial-states.ts";
 import { coordinatesOn } from "../kernels/place-cells.ts";
 import { type Bundling, PieceWriter, readFrames, withoutCoordinates } from "../pieces.ts";
+import { dealIntoRanges, type Splitting, sortKeys } from "../sort-ranges.ts";
 import { type Stashed, unstash } from "../stash.ts";
 import { thickened } from "../thickening.ts";
 import type { Workspace } from "../workspace.ts";
@@ -118,8 +117,7 @@ async function* rowsOf(share: Share, order: Chunking | undefined, workspace: Wor
 export interface Ranges {
   readonly keys: readonly ColumnOrder[];
   readonly order?: Chunking;
-  /** The first row of each bucket but the first: its keys, then its sender, so that equal keys can be split too. */
-  readonly splitters: Stashed<Rows | undefined>;
+  readonly splitting: Stashed<Splitting | undefined>;
   readonly bundling?: Bundling;
   /** If given, only so many rows from the front of the sorted whole are wanted. */
   readonly keep?: number;
@@ -130,25 +128,19 @@ export async function sendInRanges(
   workspace: Workspace,
 ): Promise<PieceList> {
   const { keys, order, keep, sender } = input;
-  const splitters = await unstash(input.splitters, workspace.stores.objects);
+  const splitting = await unstash(input.splitting, workspace.stores.objects);
   const writer = new PieceWriter(workspace, input.bundling);
   for await (const all of rowsOf(input, order, workspace)) {
     await writer.makeRoom();
     const isCut = keep !== undefined && keep < all.length;
     const rows = isCut ? takeRows(all, orderBy(sortKeys(all.columns, keys), all.length).subarray(0, keep)) : all;
-    if (!splitters) {
+    if (!splitting) {
       writer.send(withoutCoordinates(rows), 0);
       continue;
     }
     borrowing((borrow) => {
-      const senders = { type: "int32", values: borrow(rows.length).fill(sender) } as const;
-      const buckets = bucketsOf(
-        [...sortKeys(rows.columns, keys), { column: senders }],
-        splitters.columns,
-        rows.length,
-        borrow,
-      );
-      writer.sendEach(withoutCoordinates(rows), buckets, splitters.length + 1);
+      for (const [bucket, some] of dealIntoRanges(rows, keys, sender, splitting, borrow).entries())
+        writer.send(withoutCoordinates(some), bucket);
     });
   }
   return packed(await writer.finish(), true);

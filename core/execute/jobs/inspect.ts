@@ -15,8 +15,8 @@ import {
 import type { Box } from "../../model/box.ts";
 import { BoxIndex } from "../../model/box-index.ts";
 import { scalarAt } from "../../model/column.ts";
-import { take } from "../../model/column-moves.ts";
-import { orderBy, runStarts } from "../../model/ordering.ts";
+import { take, takeValues } from "../../model/column-moves.ts";
+import { orderBy, runStarts, spreadOver } from "../../model/ordering.ts";
 import type { Share } from "../../plan/batches.ts";
 import type { Region } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
@@ -54,20 +54,14 @@ export async function distinctStrings(input: Share & { most: number }, workspace
   return [...found];
 }
 
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
-
-/** One row out of every `step`, at irregular distances so that periodic data does not fool it. */
+/** One row out of every `step`. */
 export async function sampleCells(input: Share & { step: number }, workspace: Workspace): Promise<Rows | undefined> {
   const samples: Rows[] = [];
   for await (const block of workspace.stream(input)) {
     const filled = block.kind === "dense" && block.present ? rowsSet(block.present) : undefined;
     const cells = filled?.length ?? block.length;
-    const count = Math.ceil(cells / input.step);
-    const rows = Int32Array.from({ length: count }, (_, index) => {
-      const cell = Math.floor(((index + (((index + 1) * GOLDEN_RATIO) % 1)) * cells) / count);
-      return filled ? filled[cell] : cell;
-    });
-    samples.push(takeRows(block, rows));
+    const rows = spreadOver(cells, Math.ceil(cells / input.step));
+    samples.push(takeRows(block, filled ? takeValues(filled, rows) : rows));
   }
   return samples.length === 0 ? undefined : concatRows(samples);
 }

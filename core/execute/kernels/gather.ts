@@ -1,14 +1,14 @@
-import { type Block, concatRows, type Rows, takeRows } from "../../model/block.ts";
+import { type Block, concatRows } from "../../model/block.ts";
 import { assemble } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
-import { borrowing } from "../../model/borrowing.ts";
-import type { Column } from "../../model/column.ts";
-import { orderBy, type SortKey } from "../../model/ordering.ts";
+import type { Box } from "../../model/box.ts";
+import { maxOf, minOf } from "../../model/int64.ts";
 import { type Bucket, type Combination, type GatherNode, piecesOf } from "../../plan/primitives/gather.ts";
-import type { ColumnOrder } from "../../plan/primitives/sort.ts";
 import { overlapping } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
 import { readPieces } from "../pieces.ts";
+import { sortedRows } from "../sort-ranges.ts";
+import type { TaskContext } from "../task.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Kernel } from "./kernel.ts";
 import { mergeStates } from "./merge-states.ts";
@@ -16,28 +16,42 @@ import { placeBucket } from "./place-cells.ts";
 
 export const gatherKernel: Kernel<GatherNode> = async (node, box, workspace) => {
   const [bucket] = overlapping(node.buckets, box);
-  return crop(await workspace.remember(node, bucket, () => combine(bucket, node.combination, workspace)), box);
+  return (await workspace.remember(node, bucket, () => open(bucket, node, workspace)))(box);
 };
 
-async function combine(bucket: Bucket, combination: Combination, workspace: Workspace): Promise<Block> {
+/** The means to get the cells of any box that reaches into the bucket. */
+async function open(
+  bucket: Bucket,
+  { combination, columns }: GatherNode,
+  workspace: Workspace,
+): Promise<(box: Box) => Block> {
   const arriving = readPieces(piecesOf(bucket), workspace);
-  if (combination.how === "merge") return mergeStates(arriving, bucket, combination, workspace.context);
-  if (combination.how === "place") {
-    return placeBucket(arriving, bucket.box, combination.destination, workspace.context.regionCells);
+  if (combination.how === "sort" && combination.keys.length > 0) {
+    const rows = sortedRows(await collect(arriving), columns.length, combination.keys);
+    const [[origin], [last]] = [bucket.box.low, bucket.box.high];
+    return (box) => {
+      const [low, high] = [maxOf(box.low[0], origin), minOf(box.high[0], last)];
+      return {
+        kind: "dense",
+        box: { low: [low], high: [high] },
+        ...rows(Number(low - origin), Number(high - origin) + 1),
+      };
+    };
   }
+  const block = await combine(arriving, bucket, combination, workspace.context);
+  return (box) => crop(block, box);
+}
+
+async function combine(
+  arriving: AsyncIterable<Block>,
+  bucket: Bucket,
+  combination: Combination,
+  context: TaskContext,
+): Promise<Block> {
+  if (combination.how === "merge") return mergeStates(arriving, bucket, combination, context);
+  if (combination.how === "place")
+    return placeBucket(arriving, bucket.box, combination.destination, context.regionCells);
   const blocks = await collect(arriving);
   if (combination.how === "assemble") return blocks.length === 1 ? blocks[0] : assemble(blocks);
-  const { keys } = combination;
-  return { kind: "dense", box: bucket.box, ...(keys.length === 0 ? concatRows(blocks) : sorted(blocks, keys)) };
-}
-
-function sorted(parts: readonly Rows[], keys: readonly ColumnOrder[]): Rows {
-  return borrowing((borrow) => {
-    const rows = concatRows(parts, borrow);
-    return takeRows(rows, orderBy(sortKeys(rows.columns, keys), rows.length));
-  });
-}
-
-export function sortKeys(columns: readonly Column[], keys: readonly ColumnOrder[]): SortKey[] {
-  return keys.map(({ index, descending }) => ({ column: columns[index], descending }));
+  return { kind: "dense", box: bucket.box, ...concatRows(blocks) };
 }

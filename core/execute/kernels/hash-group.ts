@@ -19,8 +19,8 @@ function keysOf({ length, columns }: Rows, { keyCount }: ValueGrouping): Rows {
   return { length, columns: columns.slice(0, keyCount) };
 }
 
-function groupsOf(keys: Rows): Groups {
-  const { firsts, numbers } = new KeyTable(keys);
+function groupsOf(keys: Rows, expected = 0): Groups {
+  const { firsts, numbers } = new KeyTable(keys, expected);
   return { keys: firsts.length === keys.length ? keys : takeRows(keys, firsts), numbers };
 }
 
@@ -63,7 +63,7 @@ export async function resultsByValue(
 ): Promise<Rows> {
   const merge = (parts: readonly Rows[], finish: (accumulator: Accumulator) => Rows): Rows => {
     const rows = concatRows(parts);
-    const { keys, numbers } = groupsOf(keysOf(rows, grouping));
+    const { keys, numbers } = groupsOf(keysOf(rows, grouping), rows.length);
     const accumulator = new Accumulator({ filters: [], aggregates: grouping.aggregates }, keys.length, context);
     accumulator.merge({ length: rows.length, columns: rows.columns.slice(grouping.keyCount) }, numbers);
     return beside(keys, finish(accumulator));

@@ -23,6 +23,7 @@ import {
 import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
 import { NULL } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { groupByValues } from "../../plan/primitives/hash-group.ts";
 import { map, select } from "../../plan/primitives/map.ts";
 import { type GroupAxis, type ReduceNode, reduce } from "../../plan/primitives/reduce.ts";
 import { scatter } from "../../plan/primitives/scatter.ts";
@@ -32,7 +33,7 @@ import { type Standings, standings } from "../../plan/standings.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { bracketedMedian } from "./median.ts";
 
-export const isMedian = ({ name }: AggregateCall): boolean => name.toLowerCase() === "median";
+const isMedian = ({ name }: AggregateCall): boolean => name.toLowerCase() === "median";
 export const isExact = (call: AggregateCall): boolean => isMedian(call) || call.name.toLowerCase() === "count_distinct";
 
 /** The same as `node`, with each of the exact aggregates in `apart` computed on its own. */
@@ -44,8 +45,9 @@ export async function reduceApart(node: ReduceNode, apart: readonly AggregateCal
     const value = call.argument ?? constant("double", NULL);
     const filters = [...node.filters, not(isNull(value))];
     const values = map(node.inputs[0], [isMedian(call) ? cast(value, "double") : value], filters);
-    const isWhole = isMedian(call) && node.axes.length === 0;
-    const found = isWhole ? await bracketedMedian(values, scheduler) : bySorting(values, node.axes, isMedian(call));
+    const found = await (isMedian(call)
+      ? mediansOf(values, node.axes, scheduler)
+      : distinctCountsOf(values, node.axes));
     const ofNoValues = isMedian(call) ? constant("double", NULL) : constant("uint64", 0n);
     all = zip(all, overlay([found, map(groups, [ofNoValues])]));
   }
@@ -54,15 +56,30 @@ export async function reduceApart(node: ReduceNode, apart: readonly AggregateCal
   return scheduler.resolve(select(all, places));
 }
 
-/** A median is that of the middle values, and a count of distinct values is that of the first of each tie. */
-function bySorting(values: Plan, axes: readonly GroupAxis[], isOfMedian: boolean): Plan {
+/** A median is that of the middle values. */
+async function mediansOf(values: Plan, axes: readonly GroupAxis[], scheduler: Scheduler): Promise<Plan> {
+  if (axes.length === 0) return bracketedMedian(values, scheduler);
   const value = attributeAt(values.columns, 0);
   const cells = standings(values, { groups: axes.map(groupOf), value });
-  const picked = isOfMedian ? decidesMedian(cells) : equal(cells.placeInTie, ZERO);
-  const aggregate = { name: isOfMedian ? "median" : "count", argument: value };
-  if (axes.length === 0) return reduce(cells.plan, [], [aggregate], { filters: [picked] });
-  return scatter(map(cells.plan, [...cells.groups, cells.value], [picked]), {
-    dimensions: axes.map(() => ({ name: "group", low: MIN_COORDINATE, high: MAX_COORDINATE, overlap: 0n })),
+  return intoGroups(map(cells.plan, [...cells.groups, cells.value], [decidesMedian(cells)]), {
+    name: "median",
+    argument: value,
+  });
+}
+
+function distinctCountsOf(values: Plan, axes: readonly GroupAxis[]): Plan {
+  const distinct = groupByValues(values, [...axes.map(groupOf), attributeAt(values.columns, 0)], [], {
+    groupsNulls: false,
+  });
+  return axes.length === 0 ? reduce(distinct, [], [{ name: "count" }]) : intoGroups(distinct, { name: "count" });
+}
+
+/** The rows have the coordinates of a group, and then one value. */
+function intoGroups(rows: Plan, aggregate: AggregateCall): Plan {
+  return scatter(rows, {
+    dimensions: rows.columns
+      .slice(1)
+      .map(() => ({ name: "group", low: MIN_COORDINATE, high: MAX_COORDINATE, overlap: 0n })),
     collisions: { how: "aggregate", aggregates: [aggregate] },
   });
 }

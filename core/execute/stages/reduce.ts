@@ -11,7 +11,7 @@ import { skipTiles } from "../../plan/rewrites/skip-tiles.ts";
 import type { Addresses } from "../jobs/exchange.ts";
 import { canAffordBox } from "../kernels/groups.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { isExact, isMedian, reduceApart } from "./large-groups.ts";
+import { isExact, reduceApart } from "./large-groups.ts";
 import { inResultOrder } from "./rearrange.ts";
 import { withFewStates } from "./reduce-batches.ts";
 import type { Stage } from "./stage.ts";
@@ -36,8 +36,8 @@ export const reduceStage: Stage<ReduceNode> = async (whole, within, scheduler) =
   const input = clip(skipTiles(whole.inputs[0], filters), REDUCE.needs(whole, within)[0]);
   const node = { ...whole, inputs: [input] };
   const mostValues = BLOCKS_IN_ONE_MERGE * scheduler.resources.settings.regionCells;
-  if (axes.length === 0 && aggregates.some(isMedian) && totalCells(regionsOf(input)) > mostValues) {
-    return reduceApart(node, aggregates.filter(isMedian), scheduler);
+  if (axes.length === 0 && aggregates.some(isExact) && totalCells(regionsOf(input)) > mostValues) {
+    return reduceApart(node, aggregates.filter(isExact), scheduler);
   }
   const reduced = await exchangeStates(node, scheduler);
   if (reduced.kind === "reduced") return reduced;

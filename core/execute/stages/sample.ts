@@ -6,7 +6,7 @@ import { select } from "../../plan/primitives/map.ts";
 import type { Scheduler } from "../scheduler.ts";
 
 /** With this many, a bucket rarely misses its intended size by more than a third. */
-const SAMPLES_PER_BUCKET = 64;
+export const SAMPLES_PER_BUCKET = 64;
 
 export interface Sample {
   /** How many cells a row stands for. */
@@ -19,10 +19,14 @@ export interface Sample {
 export async function sample(
   plan: Plan,
   batches: readonly Batch[],
-  { indices, bucketCells }: { indices: readonly number[]; bucketCells: number },
+  {
+    indices,
+    bucketCells,
+    samples = SAMPLES_PER_BUCKET,
+  }: { indices: readonly number[]; bucketCells: number; samples?: number },
   scheduler: Scheduler,
 ): Promise<Sample> {
-  const step = Math.ceil(bucketCells / SAMPLES_PER_BUCKET);
+  const step = Math.ceil(bucketCells / samples);
   const keys = prune(select(plan, indices), [...indices.keys()]);
   const orders = scheduler.orders(keys, batches, () => ({ step }));
   return { step, rows: await scheduler.tasks.all("sample", orders) };

@@ -1,4 +1,4 @@
-import { concatRows, type Rows, takeRows } from "../../model/block.ts";
+import { concatRows, takeRows } from "../../model/block.ts";
 import { constantColumn } from "../../model/column-builder.ts";
 import { orderBy } from "../../model/ordering.ts";
 import type { Batch } from "../../plan/batches.ts";
@@ -7,9 +7,10 @@ import { gather } from "../../plan/primitives/gather.ts";
 import type { ColumnOrder, SortNode } from "../../plan/primitives/sort.ts";
 import { totalCells } from "../../plan/region.ts";
 import type { Scheduler } from "../scheduler.ts";
+import type { Splitting } from "../sort-ranges.ts";
 import { bucketsOfRows, piecesByBucket } from "./buckets.ts";
 import { inResultOrder } from "./rearrange.ts";
-import { sample } from "./sample.ts";
+import { SAMPLES_PER_BUCKET, sample } from "./sample.ts";
 import type { Stage } from "./stage.ts";
 import { bundlingOf, send, unbundle } from "./two-levels.ts";
 
@@ -27,32 +28,43 @@ export const sortStage: Stage<SortNode> = async (node, within, scheduler) => {
   const blocks = regions.reduce((count, { cells }) => count + Math.ceil(cells / blockCells), 0);
   const keep = wanted * blocks <= blockCells ? wanted : undefined;
   const isOneBucket = keep !== undefined || totalCells(regions) <= blockCells;
-  const splitters = isOneBucket ? undefined : await chooseSplitters(plan, batches, keys, scheduler);
-  const count = 1 + (splitters?.length ?? 0);
+  const splitting = isOneBucket ? undefined : await chooseSplitting(plan, batches, keys, scheduler);
+  const rangeCount = 1 + (splitting?.splitters.length ?? 0);
+  const count = Math.ceil(rangeCount / (splitting?.rangesPerBucket ?? 1));
   const bundling = bundlingOf(batches.length, count, scheduler);
   const ranges = {
     keys,
     order,
     keep,
     bundling,
-    splitters: await scheduler.tasks.share(splitters, batches.length * count),
+    splitting: await scheduler.tasks.share(splitting, batches.length * rangeCount),
   };
   const orders = scheduler.orders(plan, batches, (_, sender) => ({ ...ranges, sender }));
   const sent = await unbundle(await send("sort", orders, scheduler), bundling, scheduler);
   return gather(node, bucketsOfRows(piecesByBucket(sent)), { how: "sort", keys });
 };
 
-async function chooseSplitters(
+const MOST_RANGES_PER_BUCKET = 32;
+/** With more, a block would have only a few rows for each. */
+const MOST_RANGES = 4096;
+const SAMPLES_PER_RANGE = 8;
+
+async function chooseSplitting(
   plan: Plan,
   batches: readonly Batch[],
   keys: readonly ColumnOrder[],
   scheduler: Scheduler,
-): Promise<Rows | undefined> {
+): Promise<Splitting | undefined> {
   const bucketCells = Math.ceil(0.75 * scheduler.blockCells(plan));
+  const buckets = totalCells(batches.flat()) / bucketCells;
+  const rangesPerBucket = Math.ceil(
+    Math.min(MOST_RANGES_PER_BUCKET, MOST_RANGES / buckets, bucketCells / SAMPLES_PER_BUCKET),
+  );
+  const samples = Math.max(SAMPLES_PER_BUCKET, SAMPLES_PER_RANGE * rangesPerBucket);
   const { step, rows } = await sample(
     plan,
     batches,
-    { indices: keys.map(({ index }) => index), bucketCells },
+    { indices: keys.map(({ index }) => index), bucketCells, samples },
     scheduler,
   );
   const withSenders = rows.flatMap((some, sender) =>
@@ -64,9 +76,7 @@ async function chooseSplitters(
     all.columns.map((column, index) => ({ column, descending: keys[index]?.descending })),
     all.length,
   );
-  const perBucket = Math.ceil(bucketCells / step);
-  return takeRows(
-    all,
-    sorted.filter((_, rank) => rank > 0 && rank % perBucket === 0),
-  );
+  const perRange = Math.max(1, Math.round(bucketCells / step / rangesPerBucket));
+  const chosen = sorted.filter((_, rank) => rank > 0 && rank % perRange === 0);
+  return { splitters: takeRows(all, chosen), rangesPerBucket };
 }

@@ -1,9 +1,12 @@
 // Picks the loop that suits a block, gives it its data, and drives it.
 
 import { type Block, coordinatesOf, type Rows, rankOf } from "../../model/block.ts";
+import { dealColumn, placesOf, startsOf } from "../../model/block-split.ts";
+import { borrowing } from "../../model/borrowing.ts";
 import { shapeOf } from "../../model/box.ts";
 import { allocateValues, type Column, isTextColumn, textReader, unlessClear } from "../../model/column.ts";
 import { TextBuilder } from "../../model/column-builder.ts";
+import { placeValues } from "../../model/column-moves.ts";
 import { halves, sequence } from "../../model/int64.ts";
 import { isText, type Type } from "../../model/types.ts";
 import type { Expression } from "../expression.ts";
@@ -46,6 +49,11 @@ export function foldInJs(
   seed: number,
 ): Column[] {
   const needsPlace = grouping.kind === "grid" || axesRead(program, rankOf(block)).length > 0;
+  const isPlain = !needsPlace && program.outputs.length === 0 && !(block.kind === "dense" && block.present);
+  if (isPlain && grouping.kind === "rows" && leapsAbout(grouping.groups, states[0].length)) {
+    foldByRanges(program, block, grouping.groups, states, seed);
+    return [];
+  }
   const byLine = needsPlace && grouping.kind !== "rows" && hasLongLines(block);
   const grid = byLine && grouping.kind === "grid" ? grouping.offsets : undefined;
   const groups = grouping.kind === "single" ? undefined : (grid?.at(-1) ?? groupsOf(grouping, block.length));
@@ -55,6 +63,39 @@ export function foldInJs(
   const outputs = program.outputs.map(({ type }, index) => outputOf(type, block.length, loop.nullable[index]));
   drive(loop, frameOf(program, block, seed, byLine, { states, groups, runEnds, outputs }), block, byLine, grid);
   return outputs.map(({ finish }) => finish());
+}
+
+/** The states of this many groups, as a power of two, stay in the processor's cache. */
+const CACHED_BITS = 14;
+const FEWEST_RANGES = 8;
+const ROWS_SAMPLED = 64;
+
+/** Whether the rows go to and fro among more groups than the cache holds, and come to each range of them many times. */
+function leapsAbout(groups: Int32Array, count: number): boolean {
+  if (count < FEWEST_RANGES << CACHED_BITS || 8 * groups.length < count) return false;
+  const some = groups.subarray(groups.length >> 1).subarray(0, ROWS_SAMPLED);
+  return 2 * some.filter((group, at) => Math.abs(group - some[at - 1]) > 1 << CACHED_BITS).length > some.length;
+}
+
+/** Deals the rows into ranges of groups first, which costs less than a cache miss for each state. Every group's rows keep their order. */
+function foldByRanges(
+  program: Program,
+  rows: Rows,
+  groups: Int32Array,
+  states: readonly StateValues[],
+  seed: number,
+): void {
+  borrowing((borrow) => {
+    const ranges = borrow(groups.length);
+    for (let row = 0; row < ranges.length; row++) ranges[row] = Math.max(-1, groups[row] >> CACHED_BITS);
+    const places = placesOf(ranges, startsOf(ranges, (states[0].length >> CACHED_BITS) + 1), ranges);
+    const isRead = (index: number) => program.nodes.some((node) => node.kind === "attribute" && node.index === index);
+    const columns = rows.columns.map((column, index) => (isRead(index) ? dealColumn(column, places, borrow) : column));
+    const block: Block = { kind: "sparse", coordinates: [], length: rows.length, columns };
+    const loop = loopFor(program, block, { byLine: false, groupSpan: "cell", indirect: false });
+    const dealt = placeValues(groups, places, borrow(groups.length));
+    drive(loop, frameOf(program, block, seed, false, { states, groups: dealt }), block, false);
+  });
 }
 
 /** Folds row `sources[i]`, or else row `i`, into group `groups[i]`. */
