@@ -49,7 +49,7 @@ describe("answers stay the same", () => {
   });
 
   it("if each slab of a rechunk takes two levels", async () => {
-    const wide = await watched({ ...WIDE, directPieces: 2 });
+    const wide = await watched({ ...WIDE, directPieces: 2, functionMegabytes: 0.08 });
     const query = `store(repart(A, ${SERIES}), B); scan(B)`;
     expect(await wide.run(query, { format: "csv+" })).toBe(await plain.run(query, { format: "csv+" }));
     expect(wide.jobs()).toContain("unbundle");
