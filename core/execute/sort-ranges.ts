@@ -75,7 +75,7 @@ export function sortedRows(parts: readonly Rows[], width: number, keys: readonly
 function sorted(parts: readonly Rows[], keys: readonly ColumnOrder[], into = allocate): Rows {
   return borrowing((borrow) => {
     const rows = concatRows(parts, borrow);
-    return takeRows(rows, orderBy(sortKeys(rows.columns, keys), rows.length), into);
+    return takeRows(rows, orderBy(sortKeys(rows.columns, keys), rows.length, borrow), into);
   });
 }
 

@@ -1,7 +1,7 @@
 // Rows rise in this order: nulls by missing code, NaN, then values; -0 equals 0, and strings go by their bytes.
 
 import { boxAround, positionsIn, rowsSet } from "./block.ts";
-import { type Borrow, borrowing } from "./borrowing.ts";
+import { allocate, type Borrow, borrowing } from "./borrowing.ts";
 import { MAX_BLOCK_LENGTH, volume } from "./box.ts";
 import { type Column, int64Column, isTextColumn } from "./column.ts";
 import { placeValues, take } from "./column-moves.ts";
@@ -12,9 +12,9 @@ import { compareTextRows, type Digit, digitsOf, packLeading, type SortKey, type 
 export type { SortKey };
 
 /** The rows in sorted order. Ties keep their order, also under a descending key. */
-export function orderBy(keys: readonly SortKey[], length: number): Int32Array {
+export function orderBy(keys: readonly SortKey[], length: number, into = allocate): Int32Array {
   return borrowing((borrow) => {
-    const sort = new RadixSort(length, borrow);
+    const sort = new RadixSort(into(length), borrow);
     for (const key of keys) {
       const tied = sort.tiedRows(length >> 2);
       if (tied?.length === 0) break;

@@ -1,5 +1,4 @@
 import type { Borrow } from "./borrowing.ts";
-import { indices } from "./int64.ts";
 import { type Digit, type TextDigit, textLength } from "./sort-digits.ts";
 
 const INSERTION_LIMIT = 24;
@@ -37,8 +36,10 @@ export class RadixSort {
   private readonly borrow: Borrow;
   private ties = new Ranges();
 
-  constructor(length: number, borrow: Borrow) {
-    this.rows = indices(length);
+  constructor(rows: Int32Array, borrow: Borrow) {
+    const { length } = rows;
+    for (let row = 0; row < length; row++) rows[row] = row;
+    this.rows = rows;
     [this.words, this.spareRows, this.spareWords, this.places] = [length, length, length, length].map(borrow);
     this.borrow = borrow;
     if (length > 1) this.ties.add(0, length);

@@ -2,13 +2,14 @@ import { DENSE_SHARE } from "../../model/block.ts";
 import { type Box, everywhere, volume, withRange } from "../../model/box.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import { boundsOf, chunkingOf } from "../../model/schema.ts";
-import type { Batch } from "../../plan/batches.ts";
+import { type Batch, inEvenRuns } from "../../plan/batches.ts";
 import { type Part, partition } from "../../plan/partition.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { type Bucket, gather } from "../../plan/primitives/gather.ts";
 import type { Destination, ScatterNode } from "../../plan/primitives/scatter.ts";
 import { type Region, regionOf, totalCells } from "../../plan/region.ts";
 import type { Addresses } from "../jobs/exchange.ts";
+import { canAffordBox } from "../kernels/groups.ts";
 import { coordinatesOn, refuseCrowd } from "../kernels/place-cells.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { cellsOf } from "./buckets.ts";
@@ -23,8 +24,9 @@ export const scatterStage: Stage<ScatterNode> = async (node, _within, scheduler)
   const [input] = node.inputs;
   const arranged = order && (await arrange(input, { grid: order, ordered: true }, scheduler));
   const natural = () => (collisions.how === "aggregate" ? scheduler.batches(input) : scheduler.longBatches(input));
-  const [plan, batches] = [arranged?.plan ?? input, [...(arranged?.batches ?? natural())]];
   const destination = { dimensions, collisions, order, span };
+  const plan = arranged?.plan ?? input;
+  const batches = inLongerBatches([...(arranged?.batches ?? natural())], destination);
   const targets = await chooseTargets(plan, batches, destination, scheduler);
   const ordersFor = (to: Addresses) =>
     scheduler.orders(plan, batches, (batch) => ({ ...to, destination, cells: totalCells(batch) }));
@@ -36,6 +38,18 @@ export const scatterStage: Stage<ScatterNode> = async (node, _within, scheduler)
     collisions.how === "stack" ? buckets.flatMap((bucket) => stacks(bucket, collisions.axis, destination)) : buckets;
   return gather(node, placed, { how: "place", destination });
 };
+
+/** Sending a state and merging it costs about as much as aggregating a cell does. */
+const CELLS_PER_STATE = 12;
+
+/** Longer batches, in pairs of equal ones, where each task would send a state for every position of a large grid. */
+function inLongerBatches(batches: Batch[], { dimensions, collisions }: Destination): Batch[] {
+  const [bounds, cells] = [boundsOf(dimensions), totalCells(batches.flat())];
+  if (collisions.how !== "aggregate" || statesGrow(collisions.aggregates)) return batches;
+  const tasks = 2 * Math.ceil(cells / (2 * CELLS_PER_STATE * volume(bounds)));
+  if (tasks >= batches.length || !canAffordBox(bounds, cells / batches.length)) return batches;
+  return [...inEvenRuns(batches.flat(), cells / tasks, (region) => region.cells)];
+}
 
 /** Boxes that fill all space, each of which will get about a bucket of cells. They follow the destination's chunks. */
 async function chooseTargets(
