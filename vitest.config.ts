@@ -3,8 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
-    // These need an emulator or a browser, and have configurations of their own.
-    exclude: ["test/aws/**", "test/web/**"],
+    // These need an emulator, a browser or a registry, and have configurations of their own.
+    exclude: ["test/aws/**", "test/web/**", "test/package/**"],
     // Loading the engine anew for each file would take longer than many of the files do.
     isolate: false,
     maxWorkers: "100%",

@@ -13,7 +13,7 @@ export const REQUIREMENTS = "bench/peers/requirements.txt";
 export interface Layout {
   /** Has a folder for each place, with one for each engine in it. */
   readonly data: string;
-  /** Has the built engine and trial.js. */
+  /** Has the built engine and trial.mjs. */
   readonly bundle: string;
   readonly threads: number;
 }
@@ -32,7 +32,7 @@ export class Laboratory {
     const driver = (engine === "hyperslab" && query.through) || engine;
     const program =
       typeof step === "string"
-        ? [process.execPath, join(bundle, "trial.js"), driver, String(threads)]
+        ? [process.execPath, join(bundle, "trial.mjs"), driver, String(threads)]
         : [await pythonWith("bench", REQUIREMENTS), join(PROJECT, "bench/peers/trial.py")];
     const trial = new TrialProcess(program, this.folderOf(query, engine), threads);
     return work(trial).finally(() => trial.close());

@@ -1,4 +1,4 @@
-// One process that opens one engine on the current folder: `trial.js DRIVER THREADS`. Like peers/trial.py, it answers
+// One process that opens one engine on the current folder: `trial.mjs DRIVER THREADS`. Like peers/trial.py, it answers
 // each line of input with a line of output. A line of `null` clears the last result.
 
 import { createInterface } from "node:readline";

@@ -3,8 +3,7 @@ import type { HttpApi } from "aws-cdk-lib/aws-apigatewayv2";
 import type { Table } from "aws-cdk-lib/aws-dynamodb";
 import { Rule, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
-import { type FunctionUrl, FunctionUrlAuthType, RecursiveLoop } from "aws-cdk-lib/aws-lambda";
-import type { NodejsFunction, NodejsFunctionProps } from "aws-cdk-lib/aws-lambda-nodejs";
+import { type FunctionUrl, FunctionUrlAuthType, type Function as Lambda, RecursiveLoop } from "aws-cdk-lib/aws-lambda";
 import type { Bucket } from "aws-cdk-lib/aws-s3";
 import type { Secret } from "aws-cdk-lib/aws-secretsmanager";
 import { Construct } from "constructs";
@@ -17,7 +16,7 @@ import type {
   WorkerVariables,
 } from "../functions/configuration.ts";
 import { createHttpApi } from "./http-api.ts";
-import { createFunction, WITH_CONSOLE } from "./lambda.ts";
+import { createFunction, type FunctionSettings } from "./lambda.ts";
 import { connectLoader } from "./loader.ts";
 import { Monitoring } from "./monitoring.ts";
 import { type HyperslabOptions, withDefaults } from "./options.ts";
@@ -34,7 +33,7 @@ import { addAlarms, addGraphs } from "./watch.ts";
 
 export type { HyperslabOptions };
 
-interface FunctionPlan extends NodejsFunctionProps {
+interface FunctionPlan extends FunctionSettings {
   readonly variables: WorkerVariables | EngineVariables | BackgroundVariables | PlannerVariables;
   /** Before its alarm goes off, in five minutes. */
   readonly toleratedCrashes?: number;
@@ -53,12 +52,12 @@ export class Hyperslab extends Construct implements Resources {
   /** Holds the first admin token. */
   readonly token: Secret;
   readonly monitoring: Monitoring;
-  readonly worker: NodejsFunction;
-  readonly planner: NodejsFunction;
+  readonly worker: Lambda;
+  readonly planner: Lambda;
   /** The planner again, for the queries that outlast a call. */
-  readonly background: NodejsFunction;
-  readonly loader: NodejsFunction;
-  readonly janitor: NodejsFunction;
+  readonly background: Lambda;
+  readonly loader: Lambda;
+  readonly janitor: Lambda;
   readonly httpApi?: HttpApi;
   readonly functionUrl?: FunctionUrl;
 
@@ -114,7 +113,6 @@ export class Hyperslab extends Construct implements Resources {
         HYPERSLAB_TOKEN_SECRET: this.token.secretArn,
       },
       reservedConcurrentExecutions: options.reservedPlanners,
-      bundling: WITH_CONSOLE,
     });
     grantPlanner(this.planner, this);
 
@@ -126,7 +124,7 @@ export class Hyperslab extends Construct implements Resources {
   }
 
   /** The function in functions/ID.ts, with a log, a role, an alarm and its lines on the dashboard. */
-  private addFunction(id: string, { variables, toleratedCrashes, ...props }: FunctionPlan): NodejsFunction {
+  private addFunction(id: string, { variables, toleratedCrashes, ...props }: FunctionPlan): Lambda {
     const lambda = createFunction(this, id, this.options, { ...props, environment: { ...variables } });
     this.monitoring.watch(lambda, toleratedCrashes);
     return lambda;

@@ -1,36 +1,35 @@
 import { fileURLToPath } from "node:url";
-import { Duration } from "aws-cdk-lib";
+import { Duration, Stack } from "aws-cdk-lib";
 import { Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
-import { Architecture, LoggingFormat, Runtime } from "aws-cdk-lib/aws-lambda";
-import { type BundlingOptions, NodejsFunction, type NodejsFunctionProps } from "aws-cdk-lib/aws-lambda-nodejs";
+import {
+  Architecture,
+  Code,
+  type FunctionProps,
+  Function as Lambda,
+  LoggingFormat,
+  Runtime,
+} from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
 import { exempt } from "./exceptions.ts";
 import type { HyperslabOptions } from "./options.ts";
 import { createLogs } from "./storage.ts";
 
-/** Puts the console's files beside a function's code. */
-export const WITH_CONSOLE: BundlingOptions = {
-  commandHooks: {
-    beforeInstall: () => [],
-    beforeBundling: () => [],
-    afterBundling: (project, bundle) => [`node "${project}/scripts/bundle-console.mjs" "${bundle}"`],
-  },
-};
+export type FunctionSettings = Partial<FunctionProps>;
 
 /** The function in functions/ID.ts. Its role may write its own log, and nothing else until it is granted. */
 export function createFunction(
   scope: Construct,
   id: string,
   options: HyperslabOptions,
-  { bundling, ...props }: NodejsFunctionProps,
-): NodejsFunction {
+  props: FunctionSettings,
+): Lambda {
   const logGroup = createLogs(scope, id, options);
   // The default role could write to every log group in the account.
   const role = new Role(scope, `${id}Role`, { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
   logGroup.grantWrite(role);
-  const lambda = new NodejsFunction(scope, id, {
-    entry: inProject(`functions/${id.toLowerCase()}.ts`),
-    depsLockFilePath: inProject("package-lock.json"),
+  const lambda = new Lambda(scope, id, {
+    code: codeOf(scope, id),
+    handler: "index.handler",
     runtime: Runtime.NODEJS_24_X,
     architecture: options.architecture === "arm64" ? Architecture.ARM_64 : Architecture.X86_64,
     memorySize: options.memoryMegabytes,
@@ -38,14 +37,15 @@ export function createFunction(
     role,
     logGroup,
     loggingFormat: LoggingFormat.JSON,
-    // We ship the SDK version that we test. An emulator runs the bundle on the developer's own Node.
-    bundling: { bundleAwsSDK: true, mainFields: ["module", "main"], target: "node20", ...bundling },
     ...props,
   });
   exempt(lambda, "L1", "Node 24 is supported until April 2028, and a newer one is not yet tested with this code.");
   return lambda;
 }
 
-function inProject(path: string): string {
-  return fileURLToPath(new URL(`../${path}`, import.meta.url));
+/** The build bundles each function, so a team needs no tools of ours. This file and its own bundle are equally deep. */
+function codeOf(scope: Construct, id: string): Code {
+  // CDK asks for no code when it only lists or destroys a stack.
+  if (!Stack.of(scope).bundlingRequired) return Code.fromInline("// Not bundled");
+  return Code.fromAsset(fileURLToPath(new URL(`../dist/functions/${id.toLowerCase()}`, import.meta.url)));
 }

@@ -7,7 +7,7 @@ export type { QueryStatus } from "../core/service/queries/record.ts";
 export { downloadFile, queryServer, uploadFile } from "./client.ts";
 export { type Database, type DatabaseOptions, openDatabase } from "./database.ts";
 export type { Connection } from "./http-call.ts";
-export type { Batch, Cell, Row } from "./library/batches.ts";
+export type { Batch, Cell, Row } from "./library/cells.ts";
 export {
   type CallOptions,
   type Client,

@@ -14,6 +14,6 @@ const [name, ...flags] = process.argv.slice(2);
 const { folder, remove } = await temporaryBundle(ENTRIES);
 // Ctrl-C reaches the benchmark too, and this process stays to clean up.
 process.on("SIGINT", () => undefined);
-const { status } = spawnSync(process.execPath, [join(folder, `${name}.js`), ...flags], { stdio: "inherit" });
+const { status } = spawnSync(process.execPath, [join(folder, `${name}.mjs`), ...flags], { stdio: "inherit" });
 remove();
 process.exitCode = status ?? 1;

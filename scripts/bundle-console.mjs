@@ -1,11 +1,12 @@
-// `node scripts/bundle-console.mjs FOLDER` writes the console's files to FOLDER/console, where a server looks for them.
+// Writes the console's files to FOLDER/console, where a server looks for them.
 
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
-export async function bundleConsole(folder) {
-  await build({
+export function bundleConsole(folder) {
+  return build({
+    metafile: true,
     absWorkingDir: fileURLToPath(new URL("../web", import.meta.url)),
     entryPoints: ["main.tsx", "index.html", "icon.svg"],
     loader: { ".html": "copy", ".svg": "copy" },
@@ -17,5 +18,3 @@ export async function bundleConsole(folder) {
     logLevel: "warning",
   });
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) await bundleConsole(process.argv[2]);

@@ -1,47 +1,38 @@
 import { rmSync } from "node:fs";
-import { mkdir, mkdtemp, rm } from "node:fs/promises";
+import { mkdir, mkdtemp } from "node:fs/promises";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { bundleEngine } from "./bundling/engine.mjs";
+import { FOR_NODE, ROOT } from "./bundling/options.mjs";
 
-export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export { ROOT };
 
-/** Replaces `outdir` with the commands, the worker thread, the library entry and the chunks that they share. */
-export async function bundle(outdir, moreEntries = {}) {
-  await rm(outdir, { recursive: true, force: true });
-  await build({
-    absWorkingDir: ROOT,
-    entryPoints: {
-      hyperslab: "local/cli/main.ts",
-      iquery: "local/iquery/main.ts",
-      worker: "local/worker.ts",
-      index: "local/index.ts",
-      ...moreEntries,
-    },
-    outdir,
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "node20",
-    sourcemap: true,
-    // The first three have native parts. The last calls `new Buffer`, which Node warns of outside node_modules.
-    // QuickJS calls `require`, which a module lacks.
-    external: ["@jitl/quickjs-singlefile-cjs-release-sync", "lmdb", "@duckdb/node-api", "esbuild", "seek-bzip"],
-    logLevel: "warning",
-  });
-}
+/** A program that imports the library gets the built one, as a user's would. */
+const builtLibrary = {
+  name: "built-library",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/local\/index\.ts$/ }, () => ({ path: "./index.js", external: true })),
+};
 
-/** Bundles into a folder that nobody else uses. It is inside the project, from where Node finds node_modules. */
-export async function temporaryBundle(moreEntries) {
+/**
+ * Builds the engine in a folder that nobody else uses, with each of `programs` beside it as NAME.mjs.
+ * The folder is inside the project, from where Node finds node_modules.
+ */
+export async function temporaryBundle(programs) {
   await mkdir(join(ROOT, ".cache"), { recursive: true });
   const folder = await mkdtemp(join(ROOT, ".cache", "bundle-"));
   const remove = () => rmSync(folder, { recursive: true, force: true });
   try {
-    await bundle(folder, moreEntries);
+    await bundleEngine(folder);
+    if (programs) await bundlePrograms(programs, folder);
   } catch (error) {
     remove();
     throw error;
   }
   return { folder, remove };
+}
+
+function bundlePrograms(entryPoints, outdir) {
+  const output = { outdir, outExtension: { ".js": ".mjs" }, format: "esm", splitting: true, sourcemap: true };
+  return build({ ...FOR_NODE, ...output, entryPoints, packages: "external", plugins: [builtLibrary] });
 }

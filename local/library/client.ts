@@ -13,7 +13,8 @@ import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts
 import { queryServer } from "../client.ts";
 import type { DatabaseOptions } from "../database.ts";
 import { withUploads } from "../transfer.ts";
-import { type Batch, batchOf, type Row, rowsOf, tablesIn } from "./batches.ts";
+import { batchOf, rowsOf, tablesIn } from "./batches.ts";
+import type { Batch, Row } from "./cells.ts";
 import { Query } from "./template.ts";
 
 /** A URL uses the token, and a folder the others. */

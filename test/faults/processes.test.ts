@@ -23,7 +23,7 @@ const newFolder = temporaryFolders();
 
 /** Gives the writers that it acknowledged. With `killMs`, it is killed that long after the first of them. */
 async function runProcess(folder: string, writers: readonly number[], killMs?: number): Promise<number[]> {
-  const child = spawn(process.execPath, [join(bundle.folder, "racer.js"), folder, ...writers.map(String)]);
+  const child = spawn(process.execPath, [join(bundle.folder, "racer.mjs"), folder, ...writers.map(String)]);
   onTestFinished(() => void child.kill("SIGKILL"));
   const [errors, closed] = [text(child.stderr), once(child, "close")];
   const written: number[] = [];
