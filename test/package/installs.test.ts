@@ -11,12 +11,7 @@ import { startServer } from "../../scripts/server-process.mjs";
 import { temporaryFolders } from "../local/temporary-folder.ts";
 
 const newFolder = temporaryFolders();
-const env = {
-  ...process.env,
-  NODE_PATH: "",
-  AWS_EC2_METADATA_DISABLED: "true",
-  AWS_ENDPOINT_URL: "http://127.0.0.1:1",
-};
+const env = { ...process.env, NODE_PATH: "" };
 
 async function runIn(cwd: string, command: string, ...args: string[]): Promise<string> {
   const ended = await promisify(execFile)(command, args, { cwd, env }).catch((error) => {
@@ -105,6 +100,7 @@ describe.each(Object.entries(SOURCES))("installed from %s", (_source, locate) =>
   it("lets a team's own CDK app synthesise the construct, with the functions' code", async () => {
     borrow("aws-cdk-lib", "constructs");
     await compile("app.cts", "--skipLibCheck");
+    // Without CDK's command, which would look for credentials, nothing calls AWS.
     await run(process.execPath, "app.cjs");
     const { Resources } = JSON.parse(read("cdk.out/Team.template.json"));
     const assets = Object.values<{ Properties?: { Runtime?: string; Code?: { S3Key?: string } } }>(Resources)
