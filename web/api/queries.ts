@@ -80,10 +80,20 @@ export function resultOf({ id }: Status, signal: AbortSignal): Promise<Response>
   return call(`queries/${id}/result`, { signal });
 }
 
-/** The result of one of the console's own queries that may take long. */
-export async function compute(query: string, format: string, watch: Watch): Promise<ArrayBuffer> {
-  const status = await run({ query: OWN_MARK + query, format }, watch);
-  return (await resultOf(status, watch.signal)).arrayBuffer();
+/** The result of one of the console's own queries that may take long. It is also cancelled if the page is closed. */
+export async function compute(query: string, format: string, { signal, onStatus }: Watch): Promise<Response> {
+  let latest: Status | undefined;
+  const onLeaving = () => latest && cancel(latest.id);
+  function follow(status: Status): void {
+    latest = status;
+    onStatus?.(status);
+  }
+  addEventListener("pagehide", onLeaving);
+  try {
+    return await resultOf(await run({ query: OWN_MARK + query, format }, { signal, onStatus: follow }), signal);
+  } finally {
+    removeEventListener("pagehide", onLeaving);
+  }
 }
 
 /** Like `compute`, as rows. */
@@ -94,12 +104,12 @@ export async function computeRows<Row>(query: string, watch: Watch): Promise<Row
 /** The rows of a query that only reads the catalog, and so is answered in one call. */
 export async function lookUp<Row>(query: string, signal?: AbortSignal): Promise<Row[]> {
   const body = JSON.stringify({ query: OWN_MARK + query, format: "arrow:plain" });
-  return rowsIn(await (await call("query", { method: "POST", body, signal })).arrayBuffer());
+  return rowsIn(await call("query", { method: "POST", body, signal }));
 }
 
 /** 64-bit integers are bigints, and times are milliseconds since 1970. */
-function rowsIn<Row>(bytes: ArrayBuffer): Row[] {
-  const table = tableFromIPC(bytes, { useBigInt: true });
+async function rowsIn<Row>(reply: Response): Promise<Row[]> {
+  const table = tableFromIPC(await reply.arrayBuffer(), { useBigInt: true });
   const columns = table.children.map((column) => column.toArray());
   const rowAt = (row: number) => Object.fromEntries(table.names.map((name, index) => [name, columns[index][row]]));
   return Array.from({ length: table.numRows }, (_, row) => rowAt(row) as Row);

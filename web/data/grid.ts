@@ -36,8 +36,12 @@ export function windowOver(axis: Axis, from: number, to: number, mostBlocks: num
 export function plottable(source: Source, attribute: Attribute): { cells: string; value: string } {
   const [own, value] = [name(attribute.name), freshName("value", namesIn(source))];
   const formula = isNumeric(attribute) ? `double(${own})` : `iif(${own} is null, null, 1.0)`;
-  const finite = /^(float|double)$/.test(attribute.type) ? `iif(is_finite(${own}), ${formula}, null)` : formula;
-  return { cells: `project(apply(${source.expression}, ${value}, ${finite}), ${value})`, value };
+  // It says what is_finite does, and compiles to WebAssembly.
+  const condition = `${own} - ${own} = 0`;
+  const finite = /^(float|double)$/.test(attribute.type)
+    ? `filter(${source.expression}, ${condition})`
+    : source.expression;
+  return { cells: `project(apply(${finite}, ${value}, ${formula}), ${value})`, value };
 }
 
 export interface GridRequest {
@@ -61,7 +65,7 @@ export function gridQuery({ source, axes, attribute, aggregates, windows }: Grid
 
 /** As .npy the blocks come without coordinates, at 8 bytes a value. */
 export async function fetchGrid(request: GridRequest, watch: Watch): Promise<Grid> {
-  const bytes = await compute(gridQuery(request), "npy", watch);
+  const bytes = await (await compute(gridQuery(request), "npy", watch)).arrayBuffer();
   const count = request.windows.reduce((product, window) => product * blocksIn(window), request.aggregates.length);
   return { windows: request.windows, values: new Float64Array(bytes, bytes.byteLength - 8 * count, count) };
 }

@@ -1,7 +1,6 @@
-import { scaleLinear } from "d3-scale";
 import { computeRows, type Watch } from "../api/queries.ts";
 import { freshName, name } from "./afl.ts";
-import { decimal, whole } from "./format.ts";
+import { counted, decimal } from "./format.ts";
 import { plottable, type Range } from "./grid.ts";
 import { type Attribute, isNumeric, namesIn, type Source } from "./source.ts";
 
@@ -12,7 +11,9 @@ export interface Histogram {
   readonly summary: string;
 }
 
-const BINS = 60;
+const MOST_BINS = 80;
+/** Puts 0.3 in the bin that starts there, though 0.3 / 0.1 is less than 3. */
+const NUDGE = 1e-9;
 const COMMONEST = 24;
 
 export function fetchHistogram(source: Source, attribute: Attribute, watch: Watch): Promise<Histogram> {
@@ -27,27 +28,31 @@ async function binned(source: Source, attribute: Attribute, watch: Watch): Promi
   if (count === 0n) return { bars: [], summary: "" };
 
   const isInteger = attribute.type.includes("int");
-  const [tick, nextTick = tick + 1] = scaleLinear([min, max], [0, 1]).ticks(BINS);
-  const width = Math.max(isInteger ? 1 : 0, Number((nextTick - tick).toPrecision(1))) || 1;
-  const low = Math.floor(min / width) * width;
-  const last = Math.floor((max - low) / width);
+  const width = Math.max(isInteger ? 1 : 0, roundedUp(max / MOST_BINS - min / MOST_BINS || Math.abs(min) / 10 || 1));
+  const [first, last] = [min, max].map((own) => Math.floor(own / width + NUDGE));
   const bin = freshName("bin", namesIn(source));
-  const formula = `int64(floor((${value} - ${low.toExponential()}) / ${width.toExponential()}))`;
+  const formula = `floor(${value} / ${width.toExponential()} + ${NUDGE})`;
   const query = `grouped_aggregate(apply(${cells}, ${bin}, ${formula}), count(*), ${bin})`;
-  const counts = new Array<number>(last + 1).fill(0);
-  for (const row of await computeRows<Record<string, bigint>>(query, watch)) {
-    // Rounding may put the least value just below the first bin.
-    counts[Math.max(0, Math.min(last, Number(row[bin])))] += Number(row.count);
+  const counts = new Array<number>(last - first + 1).fill(0);
+  for (const row of await computeRows<Record<string, number | bigint>>(query, watch)) {
+    // A query with random() in it gives other values each time.
+    counts[Math.max(0, Math.min(last - first, Number(row[bin]) - first))] += Number(row.count);
   }
 
   const isExact = isInteger && width === 1;
-  const edge = (index: number) => decimal(low + index * width, 12);
+  const edge = (index: number) => decimal((first + index) * width, 12);
   const shift = isExact ? 0.5 : 0;
   return {
     bars: counts.map((own, at) => ({ label: isExact ? edge(at) : `${edge(at)} to ${edge(at + 1)}`, count: own })),
-    range: [low - shift, low + (last + 1) * width - shift],
-    summary: `${whole(count)} values · min ${decimal(min)} · mean ${decimal(avg)} · max ${decimal(max)}`,
+    range: [first * width - shift, (last + 1) * width - shift],
+    summary: `${counted(count, "value")} · min ${decimal(min)} · mean ${decimal(avg)} · max ${decimal(max)}`,
   };
+}
+
+/** To 1, 2 or 5 times a power of ten. */
+function roundedUp(width: number): number {
+  const exponent = Math.floor(Math.log10(width));
+  return [1, 2, 5, 10].map((digit) => Number(`${digit}e${exponent}`)).find((round) => round >= width) ?? width;
 }
 
 async function commonest(source: Source, attribute: Attribute, watch: Watch): Promise<Histogram> {
@@ -57,6 +62,6 @@ async function commonest(source: Source, attribute: Attribute, watch: Watch): Pr
   const rows = await computeRows<Record<string, string | bigint>>(query, watch);
   return {
     bars: rows.map((row) => ({ label: String(row[text]), count: Number(row.count) })),
-    summary: rows.length === COMMONEST ? `The ${COMMONEST} commonest values` : `${rows.length} distinct values`,
+    summary: rows.length === COMMONEST ? `The ${COMMONEST} commonest values` : counted(rows.length, "distinct value"),
   };
 }

@@ -52,8 +52,7 @@ export const EXAMPLES: readonly Example[] = [
   },
   {
     title: "A billion cells to zoom into",
-    query:
-      "build(<v:double>[y=-12499:12500; x=-19999:20000],\n  (double(x) * x + double(y) * y) / 4e7 - floor((double(x) * x + double(y) * y) / 4e7)\n  + (x * y / 5000.0 - floor(x * y / 5000.0)) / 4)",
+    query: "build(<pattern:int64>[y=0:32767; x=0:32767], bit_xor(x, y))",
   },
   {
     title: "A random walk of a million steps",

@@ -43,7 +43,7 @@ export async function* runScript({ text, language, offset }: Script, watch: Watc
     if (!status.result) yield outcome;
     else if (!place.pure && status.result.bytes > MOST_BYTES) yield withoutResult(outcome, status.result.bytes);
     else {
-      const page = pageIn(await (await resultOf(status, watch.signal)).arrayBuffer());
+      const page = await pageIn(await resultOf(status, watch.signal));
       const repeats = statements.slice(index).every(({ pure }) => pure);
       const source = repeats ? await openSource(expression, watch, page) : undefined;
       yield { ...outcome, page, source, isCut: place.pure && page.table.numRows === PAGE_ROWS };

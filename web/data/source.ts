@@ -68,8 +68,8 @@ export const isNumeric = ({ type }: Attribute): boolean => /^(u?int|float|double
 export const namesIn = ({ dimensions, attributes }: Omit<Page, "table">): string[] =>
   [...dimensions, ...attributes].map((field) => field.name);
 
-export function pageIn(bytes: ArrayBuffer): Page {
-  const table = tableFromIPC(bytes, { useBigInt: true });
+export async function pageIn(reply: Response): Promise<Page> {
+  const table = tableFromIPC(await reply.arrayBuffer(), { useBigInt: true });
   const { fields, metadata } = table.schema;
   const layout = parseLayout(metadata?.get("hyperslab") ?? "");
   const dimensions = layout.dimensions.map(({ name, column, low, high, coordinates }, axis) => ({

@@ -4,10 +4,10 @@ const SELECTED = { background: "var(--accent-soft)", color: "var(--text)" };
 
 /** In the page's own colours, which reach into the shadow tree. */
 export const theme = EditorView.theme({
-  "&": { height: "100%", fontSize: "13px" },
+  "&": { maxHeight: "36vh", fontSize: "13px" },
   "&.cm-focused": { outline: "none" },
   ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.6" },
-  ".cm-content": { padding: "10px 0", caretColor: "var(--text)" },
+  ".cm-content": { minHeight: "82px", padding: "10px 0", caretColor: "var(--text)" },
   ".cm-gutters": { background: "transparent", border: "none", color: "var(--faint)" },
   ".cm-lineNumbers .cm-gutterElement": { padding: "0 8px 0 16px" },
   ".cm-placeholder": { color: "var(--faint)" },

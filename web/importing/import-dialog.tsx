@@ -75,6 +75,7 @@ export function ImportDialog({ files, onClose }: { files: readonly File[]; onClo
         <label>
           Array
           <input
+            autofocus
             required
             spellcheck={false}
             value={array}

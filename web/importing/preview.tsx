@@ -57,7 +57,7 @@ async function preview(call: string, watch: Watch) {
   if (error) throw new Refusal(error);
   if (statements.length > 1 || !statements[0].pure) throw new Error("The options may only say how to read the file");
   const status = await run({ query, format: PAGE_FORMAT }, watch);
-  const page = pageIn(await (await resultOf(status, watch.signal)).arrayBuffer());
+  const page = await pageIn(await resultOf(status, watch.signal));
   const { dimensions } = await openSource(call, watch, page);
   return { status, page: { ...page, dimensions } };
 }

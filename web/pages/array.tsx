@@ -46,7 +46,7 @@ export function ArrayPage({ array, version }: { array: string; version?: bigint 
 function Heading({ array, source, reference }: { array: StoredArray; source: Source; reference: string }) {
   const { runQuery } = useWorkspace();
   const { dimensions } = source;
-  const numbers = source.attributes.filter(isNumeric).map((own) => name(own.name));
+  const numbers = source.attributes.filter((own) => isNumeric(own) && own.type !== "bool").map((own) => name(own.name));
   const version =
     array.version === undefined ? [] : [`version ${array.version} of ${array.versions.at(-1)?.version_id}`];
   const time = dimensions.find(isTime);

@@ -8,7 +8,7 @@ import { useSize } from "../ui/use-size.ts";
 import { HeatPlot } from "./heat-plot.tsx";
 import { PALETTES } from "./palettes.tsx";
 import { defaultPlane } from "./plane.ts";
-import { firstSteps, type Plotted, Sliders } from "./slicing.tsx";
+import { firstSteps, PlaneChoice, type Plotted, Sliders } from "./slicing.tsx";
 
 const AGGREGATES: readonly Aggregate[] = ["avg", "min", "max", "sum", "count"];
 
@@ -22,14 +22,12 @@ export function HeatMap(plotted: Plotted) {
   const [palette, setPalette] = useState(0);
   const [isLocked, setLocked] = useState(false);
   const attribute = source.attributes[shown];
-  const names = axes.map(({ name }) => name);
 
   return (
     <div class="view">
       <div class="toolbar">
         <Choice label="Value" options={source.attributes.map(({ name }) => name)} chosen={shown} onChoose={setShown} />
-        <Choice label="Across" options={names} chosen={x} onChoose={(to) => setPlane([to, to === y ? x : y])} />
-        <Choice label="Up" options={names} chosen={y} onChoose={(to) => setPlane([to === x ? y : x, to])} />
+        <PlaneChoice axes={axes} plane={[x, y]} onChange={setPlane} />
         {isNumeric(attribute) && (
           <Choice label="Blocks" options={AGGREGATES} chosen={aggregate} onChoose={setAggregate} />
         )}

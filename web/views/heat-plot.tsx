@@ -4,11 +4,11 @@ import { decimal, whole } from "../data/format.ts";
 import { type Aggregate, type Grid, type Range, rangeOf, windowAt, windowOver } from "../data/grid.ts";
 import type { Attribute } from "../data/source.ts";
 import type { Size } from "../ui/use-size.ts";
-import { colouringFor, type Palette } from "./palettes.tsx";
-import type { Projection } from "./plane.ts";
+import { type Colouring, colouringOf, type Palette, paletteFor } from "./palettes.tsx";
+import type { Plane, Projection } from "./plane.ts";
 import { PlaneFrame, usePlane } from "./plane-frame.tsx";
 import { PlotFooter } from "./plot-footer.tsx";
-import { type Plane, Raster, valueOfBlock } from "./raster.tsx";
+import { Raster, valueOfBlock } from "./raster.tsx";
 import type { Plotted } from "./slicing.tsx";
 import { useGrids } from "./use-grids.ts";
 import { type Point, ZoomButtons, ZoomSurface } from "./zoom.tsx";
@@ -31,13 +31,11 @@ export function HeatPlot({ source, axes, size, plane, steps, attribute, aggregat
   const { area, zoom, x, y } = view;
   const [point, setPoint] = useState<Point>();
   const windows = steps.map(windowAt).with(plane[0], windowFor(view.across, x)).with(plane[1], windowFor(view.down, y));
-  const { task, grids } = useGrids({ source, axes, attribute, aggregates: [aggregate], windows }, plane);
+  const { task, grids, subject } = useGrids({ source, axes, attribute, aggregates: [aggregate], windows }, plane);
   const grid = grids.at(-1);
 
   const found = useMemo(() => grid && rangeOf(grid.values), [grid]);
-  const range = useRef<Range | undefined>(undefined);
-  if (found && !(isLocked && range.current)) range.current = found;
-  const colouring = range.current && colouringFor(range.current, palette);
+  const colouring = useColouring(found, subject, palette, isLocked);
   const isCount = aggregate === "count";
 
   function describe(shown: Grid): string {
@@ -75,6 +73,19 @@ export function HeatPlot({ source, axes, size, plane, steps, attribute, aggregat
       </PlotFooter>
     </>
   );
+}
+
+/** The range follows what is in sight, unless it is locked. The palette stays for as long as the subject does. */
+function useColouring(
+  found: Range | undefined,
+  subject: unknown,
+  chosen: Palette | undefined,
+  isLocked: boolean,
+): Colouring | undefined {
+  const kept = useRef<{ subject: unknown; range: Range; palette: Palette } | undefined>(undefined);
+  if (found && kept.current?.subject !== subject) kept.current = { subject, range: found, palette: paletteFor(found) };
+  if (found && kept.current && !isLocked) kept.current.range = found;
+  return kept.current && colouringOf(kept.current.range, chosen ?? kept.current.palette);
 }
 
 function windowFor(axis: Axis, { steps, pixels }: Projection) {

@@ -9,7 +9,7 @@ import { valueTicks } from "./ticks.ts";
 
 export type Palette = (share: number) => string;
 
-export const diverging: Palette = (share) => interpolateRdBu(1 - share);
+const diverging: Palette = (share) => interpolateRdBu(1 - share);
 
 export const PALETTES: ReadonlyMap<string, Palette> = new Map([
   ["Viridis", interpolateViridis],
@@ -23,10 +23,13 @@ export interface Colouring {
   readonly range: Range;
 }
 
-/** Unless one is chosen, values that lie about equally on both sides of zero get the scale that diverges from it. */
-export function colouringFor([low, high]: Range, chosen?: Palette): Colouring {
+/** Values that lie about equally on both sides of zero get the scale that diverges from it. */
+export function paletteFor([low, high]: Range): Palette {
+  return Math.min(-low, high) > Math.max(-low, high) / 2 ? diverging : interpolateViridis;
+}
+
+export function colouringOf([low, high]: Range, palette: Palette): Colouring {
   const reach = Math.max(-low, high);
-  const palette = chosen ?? (Math.min(-low, high) > reach / 2 ? diverging : interpolateViridis);
   return { palette, range: widened(palette === diverging ? [-reach, reach] : [low, high]) };
 }
 
@@ -42,7 +45,7 @@ export function shadesOf(palette: Palette): Uint32Array {
   return new Uint32Array(context.getImageData(0, 0, SHADES, 1).data.buffer);
 }
 
-export const BAR_ROOM = 104;
+export const BAR_ROOM = 108;
 const STOPS = Array.from({ length: 33 }, (_, stop) => stop / 32);
 
 export function ColourBar({ colouring, title, beside }: { colouring: Colouring; title: string; beside: Rectangle }) {

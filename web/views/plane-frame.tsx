@@ -18,15 +18,15 @@ export function usePlane(across: Axis, down: Axis, size: Size) {
 interface Props {
   view: ReturnType<typeof usePlane>;
   colouring?: Colouring;
-  title: string;
+  title?: string;
 }
 
 /** The axes and the colour bar, around the part of the area that has cells. */
-export function PlaneFrame({ view: { across, down, area, x, y }, colouring, title }: Props) {
+export function PlaneFrame({ view: { across, down, area, x, y }, colouring, title = "" }: Props) {
   const [left, right, top, bottom] = [...x.pixels, ...y.pixels].map(Math.round);
   const covered = { left: area.left + left, top: area.top + top, width: right - left, height: bottom - top };
   return (
-    <svg role="img" aria-label="Axes and colour scale">
+    <svg role="img" aria-label="Axes">
       <Frame
         area={covered}
         margin={area.left}

@@ -6,8 +6,11 @@ import { type Axis, isFalling, isGeographic, numberOfStep, startsAtBottom } from
 import type { Range } from "../data/grid.ts";
 import type { Size } from "../ui/use-size.ts";
 
+/** The numbers of the axes that run across and down. */
+export type Plane = readonly [x: number, y: number];
+
 /** Longitude and latitude, or else the last two axes that have more than one step. */
-export function defaultPlane(axes: readonly Axis[]): [x: number, y: number] {
+export function defaultPlane(axes: readonly Axis[]): Plane {
   const [x, y] = (["longitude", "latitude"] as const).map((own) => axes.findIndex((axis) => isGeographic(axis, own)));
   if (x >= 0 && y >= 0 && x !== y) return [x, y];
   const ranked = [...axes.keys()].sort((a, b) => Number(axes[a].length > 1) - Number(axes[b].length > 1));

@@ -13,11 +13,12 @@ export function PlotFooter({ task, readout, children }: Props) {
   return (
     <>
       <Problem failure={task.failure} />
+      {task.isBusy && task.value === undefined && <Busy task={task} />}
       <footer>
         <span class="readout" role="status">
           {readout}
         </span>
-        <Busy task={task} />
+        {task.value !== undefined && <Busy task={task} />}
         {children}
       </footer>
     </>

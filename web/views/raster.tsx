@@ -4,10 +4,7 @@ import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { blocksIn, type Grid } from "../data/grid.ts";
 import type { Size } from "../ui/use-size.ts";
 import { type Colouring, shadesOf } from "./palettes.tsx";
-import type { Projection } from "./plane.ts";
-
-/** The numbers of the axes that run across and down. */
-export type Plane = readonly [x: number, y: number];
+import type { Plane, Projection } from "./plane.ts";
 
 interface Props {
   /** Later ones cover earlier ones. */

@@ -1,10 +1,12 @@
-// What the heat map and the line plot share: a choice of attribute, and a slider for each axis that is not drawn.
+// What the plots share: the axes of an array, a choice of those to draw, and a slider for each of the others.
 
 import type { ComponentChildren } from "preact";
 import { type Axis, axesOf, labelOfStep, unitsOf } from "../data/axis.ts";
 import { type Source, withPositions } from "../data/source.ts";
+import { Choice } from "../ui/controls.tsx";
 import { Awaited, Empty } from "../ui/feedback.tsx";
 import { useTask } from "../ui/use-task.ts";
+import type { Plane } from "./plane.ts";
 
 export interface Plotted {
   readonly source: Source;
@@ -30,6 +32,24 @@ export function WithAxes({ source, children }: { source: Source; children(plotte
 /** Where the first cell is, so that a sparse array does not open on an empty slice. */
 export function firstSteps({ source, axes }: Plotted): number[] {
   return axes.map(({ first }, axis) => Number((source.firstPage.table.getChildAt(axis).at(0) as bigint) - first));
+}
+
+export function PlaneChoice({
+  axes,
+  plane: [x, y],
+  onChange,
+}: {
+  axes: readonly Axis[];
+  plane: Plane;
+  onChange(plane: Plane): void;
+}) {
+  const names = axes.map(({ name }) => name);
+  return (
+    <>
+      <Choice label="Across" options={names} chosen={x} onChoose={(to) => onChange([to, to === y ? x : y])} />
+      <Choice label="Up" options={names} chosen={y} onChoose={(to) => onChange([to === x ? y : x, to])} />
+    </>
+  );
 }
 
 interface Props {

@@ -1,6 +1,6 @@
 import { scaleLinear, scaleUtc } from "d3-scale";
 import { type Axis, labelOfStep, numberOfStep } from "../data/axis.ts";
-import { decimal, time, withoutMidnight } from "../data/format.ts";
+import { decimal, time } from "../data/format.ts";
 import type { Range } from "../data/grid.ts";
 
 export interface Tick {
@@ -10,6 +10,7 @@ export interface Tick {
 }
 
 const LONGEST_LABEL = 19;
+const NEEDLESS_ENDINGS = ["-01-01 00:00:00", "-01 00:00:00", " 00:00:00", ":00"];
 
 export function valueTicks(range: Range, count: number): Tick[] {
   const ticks = scaleLinear(range, [0, 1]).ticks(Math.max(2, count));
@@ -24,7 +25,9 @@ export function valueTicks(range: Range, count: number): Tick[] {
 export function axisTicks(axis: Axis, [from, to]: Range, count: number): Tick[] {
   const [first, last] = [Math.max(0, Math.floor(from)), Math.min(axis.length, Math.ceil(to)) - 1];
   const ticks = (last - first > count && roundTicks(axis, first, last, count)) || stepTicks(axis, first, last, count);
-  return ticks.filter(({ at }) => at >= from && at <= to);
+  // Round values may be more than were asked for.
+  const stride = ticks.length > 1.3 * count ? 2 : 1;
+  return ticks.filter(({ at }, index) => at >= from && at <= to && index % stride === 0);
 }
 
 /** At round values, if the values are about evenly spaced. */
@@ -41,7 +44,12 @@ function roundTicks(axis: Axis, first: number, last: number, count: number): Tic
     ends.map((seconds) => 1000 * seconds),
     [0, 1],
   ).ticks(count);
-  return dates.map((date) => ({ at: toStep(Number(date) / 1000) + 0.5, label: withoutMidnight(time(Number(date))) }));
+  const texts = dates.map((date) => time(Number(date)));
+  const shared = NEEDLESS_ENDINGS.find((ending) => texts.every((text) => text.endsWith(ending))) ?? "";
+  return dates.map((date, index) => ({
+    at: toStep(Number(date) / 1000) + 0.5,
+    label: texts[index].slice(0, texts[index].length - shared.length),
+  }));
 }
 
 function stepTicks(axis: Axis, first: number, last: number, count: number): Tick[] {

@@ -1,6 +1,6 @@
 // The views that suit an array, as tabs.
 
-import { OWN_MARK, resultOf, run, type Watch } from "../api/queries.ts";
+import { compute, type Watch } from "../api/queries.ts";
 import { isNumeric, PAGE_ROWS, type Source } from "../data/source.ts";
 import { type Tab, Tabs } from "../ui/controls.tsx";
 import { Busy, Problem } from "../ui/feedback.tsx";
@@ -59,7 +59,7 @@ const ROW_NUMBERS = ["row", "No", "$n", "value_no", "tuple_no"];
 
 function bestView({ dimensions, attributes, firstPage }: Source): string {
   const isTable = dimensions.length === 0 || dimensions.some(({ name }) => ROW_NUMBERS.includes(name));
-  const isFew = firstPage.table.numRows < FEW_CELLS && !dimensions.every(({ coordinates }) => coordinates);
+  const isFew = firstPage.table.numRows < FEW_CELLS && !dimensions.every((own) => own.coordinates && !own.isLabelled);
   if (isTable || isFew || !attributes.some(isNumeric)) return "Table";
   return dimensions.length > 1 ? "Heat map" : "Line";
 }
@@ -67,8 +67,8 @@ function bestView({ dimensions, attributes, firstPage }: Source): string {
 /** The server writes the file, and marks as text whatever a spreadsheet would take for a formula. */
 async function downloadCsv({ expression }: Source, name: string, watch: Watch): Promise<void> {
   // A bare name is no statement, and no limit is every cell.
-  const status = await run({ query: `${OWN_MARK}limit(${expression}, null)`, format: "table:spreadsheet" }, watch);
-  const url = URL.createObjectURL(await (await resultOf(status, watch.signal)).blob());
+  const reply = await compute(`limit(${expression}, null)`, "table:spreadsheet", watch);
+  const url = URL.createObjectURL(await reply.blob());
   Object.assign(document.createElement("a"), { href: url, download: `${name}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
