@@ -28,8 +28,8 @@ it("completes operators, arrays and attributes, with the server's help", async (
 it("marks errors where they are, as one types and after a run, in both languages", async () => {
   const { page, editor, run, choose } = await visit();
   const marked = page.locator(".cm-lintRange-error");
-  await editor.fill("scan(Weather) oops");
-  await textOf(marked).toBe("oops");
+  await editor.fill("scan(Weather) 42");
+  await textOf(marked).toBe("42");
   await run("list();\nfilter(Weather, wormth > 1)");
   await textOf(page.getByRole("alert")).toContain("warmth");
   await textOf(marked).toBe("wormth");

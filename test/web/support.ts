@@ -3,7 +3,7 @@ import { beforeAll, expect, inject, onTestFinished } from "vitest";
 import { launchChromium } from "../../scripts/chromium.ts";
 import { startServer } from "../../scripts/server-process.mjs";
 import { temporaryFolders } from "../local/temporary-folder.ts";
-import { callsTo } from "../support/server.ts";
+
 
 interface Visit extends BrowserContextOptions {
   /** The statuses of the refusals that the test provokes, each of which the browser logs as an error. */
@@ -21,10 +21,11 @@ export function consoleServer(token?: string) {
     return () => Promise.all([browser.close(), server.stop()]);
   });
 
-  const send = (path: string, init?: RequestInit) => callsTo(server.url, token).send(path, init);
+  const headers = token ? { authorization: `Bearer ${token}` } : undefined;
+  const send = (path: string, init?: RequestInit) => fetch(server.url + path, { headers, ...init });
 
   async function ask(query: string): Promise<string> {
-    const reply = await callsTo(server.url, token).ask(query);
+    const reply = await send("/v1/query", { method: "POST", body: JSON.stringify({ query, format: "csv" }) });
     if (!reply.ok) throw new Error(await reply.text());
     return reply.text();
   }

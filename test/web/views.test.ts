@@ -14,7 +14,7 @@ it("regrids on the server as one zooms, cancels what is stale, and is sent littl
   await run("build(<v:int64>[y=0:262143; x=0:262143], x - y)");
   await expect.poll(async () => (await grids()).map(({ state }) => state)).toEqual(["running"]);
   for (let step = 0; step < 8; step++) await surface.press("+");
-  await textOf(readout).toMatch(/^x 13107[12] · y 13107[12] · v -?\d$/);
+  await textOf(readout).toMatch(/^x 13107[12] · y 13107[12] · avg of v -?\d(\.5)?$/);
   await expect.poll(async () => (await grids()).filter(({ ended }) => !ended)).toEqual([]);
   const all = await grids();
   expect(all[0].state).toBe("cancelled");
@@ -52,7 +52,7 @@ it.each([
     "join(build(<v:int64>[i=0:1; j=0:1], i + j), build(<v:int64>[i=0:1; j=0:1], 0))",
     "j 1 · i 1 · v 2",
   ],
-  ["of text", "build(<v:string>[i=0:1; j=0:1], 'a')", "j 1 · i 1 · v 1"],
+  ["of text", "build(<v:string>[i=0:1; j=0:1], 'a')", "j 1 · i 1 · count of v 1"],
 ])("draws an array %s", async (_, query, corner) => {
   const { run, tab, readAt } = await visit();
   await run(query);

@@ -40,10 +40,11 @@ export function HeatPlot({ source, axes, size, plane, steps, attribute, aggregat
 
   function describe(shown: Grid): string {
     const [across, down] = plane.map((axis) => shown.windows[axis]);
-    const [column, row] = point ? [x.scale.invert(point.x), y.scale.invert(point.y)].map(Math.floor) : [-1, -1];
+    const isExact = across.block === 1 && down.block === 1;
+const [column, row] = point ? [x.scale.invert(point.x), y.scale.invert(point.y)].map(Math.floor) : [-1, -1];
     if (column < across.start || column >= across.end || row < down.start || row >= down.end) {
       if (!found) return "No values here";
-      const isExact = across.block === 1 && down.block === 1;
+      
       return isExact
         ? "Every cell is shown"
         : `The ${aggregate} of each ${whole(across.block)} × ${whole(down.block)} cells`;
@@ -55,7 +56,8 @@ export function HeatPlot({ source, axes, size, plane, steps, attribute, aggregat
       `${view.across.name} ${labelOfStep(view.across, column)}`,
       `${view.down.name} ${labelOfStep(view.down, row)}`,
     ];
-    return [...place, `${attribute.name} ${text}`].join(" · ").trim();
+    const what = isExact && !isCount ? attribute.name : `${aggregate} of ${attribute.name}`;
+return [...place, `${what} ${text}`].join(" · ").trim();
   }
 
   return (

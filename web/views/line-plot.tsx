@@ -97,7 +97,7 @@ function Line({ source, axes, size, along, steps, attribute }: Props) {
         task={task}
         readout={
           near
-            ? `${axis.name} ${labelOfStep(axis, near.step)} · ${attribute.name} ${decimal(near.avg)}`
+            ? `${axis.name} ${labelOfStep(axis, near.step)} · ${block > 1 ? "avg of " : ""}${attribute.name} ${decimal(near.avg)}`
             : grid && (points.length > 0 ? summary : "No values here")
         }
       >
