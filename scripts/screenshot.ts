@@ -17,7 +17,11 @@ const dataset = (name: string) => readFile(join(ROOT, "node_modules/vega-dataset
 async function precipitation(): Promise<Buffer> {
   type Raster = { width: number; translate: [number, number]; values: number[] };
   const { width, translate, values }: Raster = JSON.parse(String(await dataset("annual-precip.json")));
-  const rows = values.map((mm, at) => [translate[1] - Math.floor(at / width) - 0.5, translate[0] + (at % width) + 0.5, mm]);
+  const rows = values.map((mm, at) => [
+    translate[1] - Math.floor(at / width) - 0.5,
+    translate[0] + (at % width) + 0.5,
+    mm,
+  ]);
   return Buffer.from(["latitude,longitude,mm", ...rows].join("\n"));
 }
 

@@ -21,6 +21,8 @@ it("serves the console without a token, and lets its page reach the bucket", asy
 
   const { url } = await (await deployed.fetch("/v1/uploads/tmp/a/b", { method: "POST" })).json();
   expect(page.headers.get("content-security-policy")).toContain(`connect-src 'self' ${new URL(url).origin};`);
-  const { CORSRules } = await s3Client(connection).send(new GetBucketCorsCommand({ Bucket: deployment.outputs.Bucket }));
+  const { CORSRules } = await s3Client(connection).send(
+    new GetBucketCorsCommand({ Bucket: deployment.outputs.Bucket }),
+  );
   expect(CORSRules).toMatchObject([{ AllowedMethods: ["GET", "PUT"], AllowedOrigins: ["*"] }]);
 });

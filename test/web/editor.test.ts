@@ -23,6 +23,11 @@ it("completes operators, arrays and attributes, with the server's help", async (
   }
   expect(await editor.textContent()).toBe("regrid(Weather, 10, avg(warmth))");
   await textOf(page.locator(".hint")).toContain("The mean");
+  await editor.press("ControlOrMeta+a");
+  await editor.pressSequentially("(");
+  await textOf(editor).toBe("(regrid(Weather, 10, avg(warmth)))");
+  await editor.pressSequentially("x");
+  await textOf(editor).toBe("(x)");
 });
 
 it("marks errors where they are, as one types and after a run, in both languages", async () => {
@@ -51,6 +56,10 @@ it("runs a write once, whatever is then looked at", async () => {
   await rowsOf(page.getByRole("table")).toEqual(["0|7"]);
   expect(await page.getByRole("tab").allTextContents()).toEqual(["Table", "Plan"]);
   expect(await ask("op_count(versions(Log))")).toBe("1\n");
+
+  await run("create macro logged() as filter(append(build(<v:int64>[i=0:0], 8), Log), true); logged()");
+  await rowsOf(page.getByRole("table")).toContain("1|8");
+  expect(await page.getByRole("tab").allTextContents()).toEqual(["Table", "Plan"]);
 });
 
 it("scrolls through a result page by page, and shows its plan", async () => {

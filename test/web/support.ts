@@ -4,7 +4,6 @@ import { launchChromium } from "../../scripts/chromium.ts";
 import { startServer } from "../../scripts/server-process.mjs";
 import { temporaryFolders } from "../local/temporary-folder.ts";
 
-
 interface Visit extends BrowserContextOptions {
   /** The statuses of the refusals that the test provokes, each of which the browser logs as an error. */
   readonly refusals?: readonly number[];

@@ -1,14 +1,9 @@
 // Names and texts as they stand in a query. All that the console puts into one passes through here.
 
-/** Words that are, or in some places are, more than names. */
-export const KEYWORDS: ReadonlySet<string> = new Set(
-  `and array as asc between by case create cross default desc distinct drop else end false from full group having in inf
-  inner insert into is join left like limit nan not null offset on or order outer over partition right select set temp
-  then true update when where`.split(/\s+/),
-);
+const RESERVED = /^(and|as|false|from|inf|into|is|nan|not|null|or|select|true|where)$/i;
 
 export function name(text: string): string {
-  const isPlain = /^[A-Za-z_$][\w$]*$/.test(text) && !KEYWORDS.has(text.toLowerCase());
+  const isPlain = /^\$?[A-Za-z_][\w$]*$/.test(text) && !RESERVED.test(text);
   return isPlain ? text : `"${text.replaceAll('"', '""')}"`;
 }
 

@@ -56,7 +56,7 @@ export function labelAt(dimension: Dimension, position: bigint): string {
   const { type = "", calendar } = dimension.coordinates ?? {};
   if (value === null) return String(position);
   if (typeof value === "string") return calendar ? withoutMidnight(value) : value;
-  if (type === "datetime") return withoutMidnight(time(1000 * value));
+  if (type === "datetime") return calendar ? String(position) : withoutMidnight(time(1000 * value));
   return type.includes("int") ? String(value) : decimal(value, type === "float" ? 7 : 10);
 }
 

@@ -31,22 +31,25 @@ export async function* runScript({ text, language, offset }: Script, watch: Watc
   if (error) throw moved(new Refusal(error), offset, { offset, length: text.length });
   for (const [index, place] of statements.entries()) {
     const statement = text.slice(place.offset, place.offset + place.length);
+    // A statement before it may have defined a macro that it calls.
+    const isPure =
+      index === 0 ? place.pure : (await parse(statement, language, watch.signal)).statements.at(0)?.pure === true;
     const expression = /^select\b/i.test(statement) ? `(${statement})` : statement;
-    const query = place.pure ? `limit(${expression}, ${PAGE_ROWS})` : statement;
+    const query = isPure ? `limit(${expression}, ${PAGE_ROWS})` : statement;
     const start = offset + place.offset;
-    const request = { query, language: place.pure ? "afl" : language, format: PAGE_FORMAT } as const;
+    const request = { query, language: isPure ? "afl" : language, format: PAGE_FORMAT } as const;
     const status = await run(request, watch).catch((error: unknown) => {
-      const shift = start - (place.pure ? "limit(".length + expression.indexOf(statement) : 0);
+      const shift = start - (isPure ? "limit(".length + expression.indexOf(statement) : 0);
       throw moved(error, shift, { offset: start, length: place.length });
     });
     const outcome = { statement, language, status };
     if (!status.result) yield outcome;
-    else if (!place.pure && status.result.bytes > MOST_BYTES) yield withoutResult(outcome, status.result.bytes);
+    else if (!isPure && status.result.bytes > MOST_BYTES) yield withoutResult(outcome, status.result.bytes);
     else {
       const page = await pageIn(await resultOf(status, watch.signal));
-      const repeats = statements.slice(index).every(({ pure }) => pure);
+      const repeats = isPure && statements.slice(index + 1).every(({ pure }) => pure);
       const source = repeats ? await openSource(expression, watch, page) : undefined;
-      yield { ...outcome, page, source, isCut: place.pure && page.table.numRows === PAGE_ROWS };
+      yield { ...outcome, page, source, isCut: isPure && page.table.numRows === PAGE_ROWS };
     }
   }
 }

@@ -40,7 +40,7 @@ export class Vocabulary {
         boost: 1,
         info: array.schema,
       })),
-      ...[...calls].map(([label, detail]) => ({ label, detail, info: () => this.help(label).then(paragraph) })),
+      ...[...calls].map(([label, detail]) => ({ label, detail, info: () => this.help(label).then(helpElement) })),
       ...types.flatMap((type) => (calls.has(type.name) ? [] : { label: type.name, detail: "type", boost: -1 })),
     ];
   }
@@ -80,10 +80,16 @@ export class Vocabulary {
   }
 }
 
-function paragraph(text: string | undefined): HTMLElement | null {
-  return text === undefined
-    ? null
-    : Object.assign(document.createElement("div"), { className: "help", textContent: text });
+/** Sets a usage or an example apart from the sentences around it. */
+function helpElement(text: string | undefined): HTMLElement | null {
+  if (text === undefined) return null;
+  const help = Object.assign(document.createElement("div"), { className: "help" });
+  for (const line of text.split("\n").filter(Boolean)) {
+    const [, label, code] = /^(Usage|Example): (.*)/.exec(line) ?? [];
+    const tag = label ? "code" : /^(Operator|Macro|Function|Aggregate): /.test(line) ? "strong" : "span";
+    help.append(Object.assign(document.createElement(tag), { textContent: code ?? line }));
+  }
+  return help;
 }
 
 const isProse = (state: EditorState, at: number): boolean =>
@@ -101,7 +107,7 @@ export function assistance(vocabulary: () => Vocabulary): Extension {
     hoverTooltip(async ({ state }, at) => {
       const word = state.wordAt(at);
       if (!word || isProse(state, word.to) || state.sliceDoc(word.to, word.to + 1) !== "(") return null;
-      const dom = paragraph(await vocabulary().help(state.sliceDoc(word.from, word.to)));
+      const dom = helpElement(await vocabulary().help(state.sliceDoc(word.from, word.to)));
       return dom && { pos: word.from, end: word.to, create: () => ({ dom }) };
     }),
   ];

@@ -1,4 +1,4 @@
-import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { acceptCompletion, closeBrackets, closeBracketsKeymap, insertBracket } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, linter, setDiagnostics } from "@codemirror/lint";
@@ -48,6 +48,7 @@ export function Editor(props: Props) {
         ]),
         [lineNumbers(), history(), bracketMatching(), closeBrackets(), EditorView.lineWrapping, queryLanguage, theme],
         placeholder("Write a query, such as list('arrays')"),
+        EditorView.domEventHandlers({ beforeinput: typeOver }),
         EditorView.contentAttributes.of({ "aria-label": "Query" }),
         assistance(() => latest.current.vocabulary),
         linter((own) => check(own, latest.current.language), { delay: CHECK_AFTER_MS }),
@@ -62,6 +63,19 @@ export function Editor(props: Props) {
   }, []);
 
   return <div ref={host} class="editor" />;
+}
+
+/** Left to type over coloured text, Chromium would keep the colour in an inline style, which the policy forbids. */
+function typeOver(event: InputEvent, view: EditorView): boolean {
+  const [range] = event.getTargetRanges();
+  if (event.inputType !== "insertText" || event.data === null || !range || range.collapsed) return false;
+  const anchor = view.posAtDOM(range.startContainer, range.startOffset);
+  // Only the lines in sight are in the page, so a selection that the editor knows may reach further.
+  if (view.state.selection.main.empty)
+    view.dispatch({ selection: { anchor, head: view.posAtDOM(range.endContainer, range.endOffset) } });
+  const typed = view.state.update(view.state.replaceSelection(event.data), { userEvent: "input.type" });
+  view.dispatch(insertBracket(view.state, event.data) ?? typed);
+  return true;
 }
 
 /** The browser's storage holds a few megabytes. */

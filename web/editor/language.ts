@@ -2,7 +2,12 @@
 
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import { tags } from "@lezer/highlight";
-import { KEYWORDS } from "../data/afl.ts";
+
+const KEYWORDS = new Set(
+  `aggregate and array as asc between by case create cross default desc distinct drop else end false from full function
+  group having in inner insert into is javascript join language left like limit macro not null offset on or order outer
+  over partition replace returns right select set then true update when where`.split(/\s+/),
+);
 
 interface State {
   /** The string or comment that is still open. */
@@ -11,6 +16,7 @@ interface State {
 
 const OPENINGS = new Map([
   ["'", { token: "string", rest: /^(?:[^'\\]|\\.)*'/ }],
+  ["$$", { token: "string", rest: /^.*?\$\$/ }],
   ["/*", { token: "comment", rest: /^.*?\*\// }],
 ]);
 

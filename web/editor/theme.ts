@@ -38,6 +38,13 @@ export const theme = EditorView.theme({
     color: "var(--muted)",
   },
   ".cm-tooltip.cm-completionInfo, .cm-tooltip-hover .help": { padding: "8px 12px", maxWidth: "440px" },
-  ".help": { whiteSpace: "pre-wrap", lineHeight: "1.55" },
+  ".help": { display: "grid", gap: "6px", whiteSpace: "pre-wrap", lineHeight: "1.5" },
+  ".help strong": { fontWeight: "600" },
+  ".help code": {
+    padding: "4px 8px",
+    borderRadius: "4px",
+    background: "var(--raised)",
+    font: "11.5px/1.5 var(--mono)",
+  },
   ".cm-diagnostic-error": { borderLeft: "3px solid var(--danger)", padding: "6px 10px" },
 });

@@ -41,10 +41,10 @@ export function HeatPlot({ source, axes, size, plane, steps, attribute, aggregat
   function describe(shown: Grid): string {
     const [across, down] = plane.map((axis) => shown.windows[axis]);
     const isExact = across.block === 1 && down.block === 1;
-const [column, row] = point ? [x.scale.invert(point.x), y.scale.invert(point.y)].map(Math.floor) : [-1, -1];
+    const [column, row] = point ? [x.scale.invert(point.x), y.scale.invert(point.y)].map(Math.floor) : [-1, -1];
     if (column < across.start || column >= across.end || row < down.start || row >= down.end) {
       if (!found) return "No values here";
-      
+
       return isExact
         ? "Every cell is shown"
         : `The ${aggregate} of each ${whole(across.block)} × ${whole(down.block)} cells`;
@@ -57,7 +57,7 @@ const [column, row] = point ? [x.scale.invert(point.x), y.scale.invert(point.y)]
       `${view.down.name} ${labelOfStep(view.down, row)}`,
     ];
     const what = isExact && !isCount ? attribute.name : `${aggregate} of ${attribute.name}`;
-return [...place, `${what} ${text}`].join(" · ").trim();
+    return [...place, `${what} ${text}`].join(" · ").trim();
   }
 
   return (
