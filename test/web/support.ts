@@ -74,7 +74,8 @@ function actionsOn(page: Page) {
       page.getByRole("combobox", { name: label }).selectOption({ label: option }),
 
     async run(query: string): Promise<void> {
-      await editor.fill(query);
+      await editor.press("ControlOrMeta+a");
+await page.keyboard.insertText(query);
       await editor.press("ControlOrMeta+Enter");
     },
 

@@ -10,19 +10,21 @@ it("regrids on the server as one zooms, cancels what is stale, and is sent littl
       query.includes("regrid("),
     );
   const { run, surface, readout } = await visit();
-  // The whole would take many minutes.
-  await run("build(<v:int64>[y=0:262143; x=0:262143], x - y)");
+  // The whole would take minutes.
+  await run("build(<v:int64>[y=0:131071; x=0:131071], x - y)");
   await expect.poll(async () => (await grids()).map(({ state }) => state)).toEqual(["running"]);
-  for (let step = 0; step < 8; step++) await surface.press("+");
-  await textOf(readout).toMatch(/^x 13107[12] · y 13107[12] · avg of v -?\d(\.5)?$/);
+  for (let step = 0; step < 7; step++) await surface.press("+");
+  await textOf(readout).toMatch(/^x 6553[56] · y 6553[56] · avg of v -?\d(\.5)?$/);
   await expect.poll(async () => (await grids()).filter(({ ended }) => !ended)).toEqual([]);
   const all = await grids();
   expect(all[0].state).toBe("cancelled");
-  expect(all.at(-1)?.result?.bytes).toBeLessThan(2.2e6);
+  const sizes = all.flatMap(({ result }) => result?.bytes ?? []);
+  expect(sizes).not.toEqual([]);
+  expect(Math.max(...sizes)).toBeLessThan(2.1e6);
 
   for (let step = 0; step < 8; step++) await surface.press("+");
   await surface.press("ArrowRight");
-  await textOf(readout).toMatch(/^x 131072 · y 13107(1 · v 1|2 · v 0)$/);
+  await textOf(readout).toMatch(/^x 65536 · y 6553(5 · v 1|6 · v 0)$/);
 });
 
 it("slices with sliders, turns the axes, and puts the greatest latitude on top", async () => {

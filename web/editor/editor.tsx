@@ -67,12 +67,7 @@ export function Editor(props: Props) {
 
 /** Left to type over coloured text, Chromium would keep the colour in an inline style, which the policy forbids. */
 function typeOver(event: InputEvent, view: EditorView): boolean {
-  const [range] = event.getTargetRanges();
-  if (event.inputType !== "insertText" || event.data === null || !range || range.collapsed) return false;
-  const anchor = view.posAtDOM(range.startContainer, range.startOffset);
-  // Only the lines in sight are in the page, so a selection that the editor knows may reach further.
-  if (view.state.selection.main.empty)
-    view.dispatch({ selection: { anchor, head: view.posAtDOM(range.endContainer, range.endOffset) } });
+  if (event.inputType !== "insertText" || event.data === null || view.state.selection.main.empty) return false;
   const typed = view.state.update(view.state.replaceSelection(event.data), { userEvent: "input.type" });
   view.dispatch(insertBracket(view.state, event.data) ?? typed);
   return true;
