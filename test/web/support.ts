@@ -75,7 +75,7 @@ function actionsOn(page: Page) {
 
     async run(query: string): Promise<void> {
       await editor.press("ControlOrMeta+a");
-await page.keyboard.insertText(query);
+      await page.keyboard.insertText(query);
       await editor.press("ControlOrMeta+Enter");
     },
 
