@@ -1,14 +1,15 @@
 import type { AggregateCall } from "../../aggregates/index.ts";
 import { cast } from "../../expression/build.ts";
-import { allAttributes, dimensionAt } from "../../expression/expression.ts";
+import { allAttributes, dimensionAt, type Expression } from "../../expression/expression.ts";
 import { enclose, MAX_COORDINATE, volume } from "../../model/box.ts";
 import type { Dimension } from "../../model/schema.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { map, select } from "../../plan/primitives/map.ts";
 import { prefix } from "../../plan/primitives/prefix.ts";
+import { argumentsOf, rewriteArguments } from "../../plan/primitives/reduce.ts";
 import { scatter } from "../../plan/primitives/scatter.ts";
 import { shared } from "../../plan/primitives/shared.ts";
-import { stencil } from "../../plan/primitives/stencil.ts";
+import { type StencilNode, stencil } from "../../plan/primitives/stencil.ts";
 import { zip } from "../../plan/primitives/zip.ts";
 import { totalCells } from "../../plan/region.ts";
 import type { Operator } from "../operator.ts";
@@ -16,6 +17,7 @@ import { aDimensionOf, anArray } from "../parameters.ts";
 import { refuseDataFrame } from "../schemas.ts";
 import { dimension } from "../values.ts";
 import { callsOf, schemaOfAggregates, takeAggregates } from "./calls.ts";
+import { aggregating } from "./lowering.ts";
 import { aReach } from "./window.ts";
 
 export const variableWindow: Operator = {
@@ -34,20 +36,29 @@ export const variableWindow: Operator = {
     if (along.before + along.after === 0n) args.misuse("needs a window of more than one cell");
     const aggregates = takeAggregates(args, schema);
     const reach = dimensions.map((_, other) => (other === axis ? along : { before: 0n, after: 0n }));
-    const result = schemaOfAggregates(schema, aggregates);
-    if (fillsABox(plan)) return { schema: result, plan: stencil(plan, reach, callsOf(aggregates)) };
-    const packed = shared(closeGaps(plan, dimensions, axis, callsOf(aggregates)));
-    const values = allAttributes(packed.columns).slice(1);
-    const calls = callsOf(aggregates).map((call) => ({ ...call, argument: call.argument && values.shift() }));
-    const windows = zip(select(packed, [0]), stencil(packed, reach, calls));
-    const [home, ...results] = allAttributes(windows.columns);
-    const coordinates = dimensions.map((_, other) => (other === axis ? home : dimensionAt(other)));
-    return {
-      schema: result,
-      plan: scatter(map(windows, [...coordinates, ...results]), { dimensions, collisions: { how: "refuse" } }),
-    };
+    const slide = (input: Plan, calls: readonly AggregateCall[]): Plan =>
+      fillsABox(input) ? stencil(input, reach, calls) : acrossGaps(input, dimensions, axis, reach, calls);
+    return { schema: schemaOfAggregates(schema, aggregates), plan: aggregating(plan, callsOf(aggregates), slide) };
   },
 };
+
+/** Plain windows over the cells with their gaps closed, whose results then go back to where the cells were. */
+function acrossGaps(
+  input: Plan,
+  dimensions: readonly Dimension[],
+  axis: number,
+  reach: StencilNode["reach"],
+  given: readonly AggregateCall[],
+): Plan {
+  const kept = [...new Set(argumentsOf(given))];
+  const packed = shared(closeGaps(input, dimensions, axis, kept));
+  const values = allAttributes(packed.columns).slice(1);
+  const calls = rewriteArguments(given, (argument) => values[kept.indexOf(argument)]);
+  const windows = zip(select(packed, [0]), stencil(packed, reach, calls));
+  const [home, ...results] = allAttributes(windows.columns);
+  const coordinates = dimensions.map((_, other) => (other === axis ? home : dimensionAt(other)));
+  return scatter(map(windows, [...coordinates, ...results]), { dimensions, collisions: { how: "refuse" } });
+}
 
 /** Whether it is sure to have no gaps, so that the nearest filled cells are the nearest positions. */
 function fillsABox(plan: Plan): boolean {
@@ -69,10 +80,9 @@ function fillsABox(plan: Plan): boolean {
   }
 }
 
-/** Moves the cells of each line to 1, 2, 3... They keep their old coordinate, and then the arguments of `calls`. */
-function closeGaps(input: Plan, dimensions: readonly Dimension[], axis: number, calls: readonly AggregateCall[]): Plan {
-  const kept = calls.flatMap(({ argument }) => (argument ? [{ name: "last", argument }] : []));
-  const counted = prefix(input, axis, [{ name: "count" }, ...kept]);
+/** Moves the cells of each line to 1, 2, 3... They keep their old coordinate, and then the values of `kept`. */
+function closeGaps(input: Plan, dimensions: readonly Dimension[], axis: number, kept: readonly Expression[]): Plan {
+  const counted = prefix(input, axis, [{ name: "count" }, ...kept.map((argument) => ({ name: "last", argument }))]);
   const [count, ...values] = allAttributes(counted.columns);
   const place = cast({ ...count, nullable: false }, "int64");
   const coordinates = dimensions.map((_, other) => (other === axis ? place : dimensionAt(other)));
