@@ -112,7 +112,7 @@ export class Patches {
     const block = toSparse(await this.workspace.read(plan, box));
     const loaded = {
       outputs: { length: block.length, columns: pick(block.columns, this.side.outputs) },
-      tree: block.length > 0 ? new PointTree(pointsOf(block, this.side.keys), block.coordinates[0]) : undefined,
+      tree: block.length > 0 ? new PointTree(pointsOf(block, this.side.keys)) : undefined,
     };
     this.cache.set(String(patch), loaded, block.length);
     return loaded;

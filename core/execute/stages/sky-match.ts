@@ -50,9 +50,11 @@ export const skyMatchStage: Stage<SkyMatchNode> = async (node, within, scheduler
 
 /** Along the curve. Regions that are larger than a stored cell are cut up once, or each neighbour would read them whole. */
 async function patchesOf(given: Plan, scheduler: Scheduler): Promise<Patch[]> {
-  const [regions, limit] = [regionsOf(given), Math.min(MOST_CELL_ROWS, scheduler.blockCells(given))];
-  const isCut = regions.every(({ cells }) => cells <= limit);
-  const plan = isCut ? given : await redistribute(given, [...skyParts(regions, limit)], scheduler);
+  const [regions, block] = [regionsOf(given), scheduler.blockCells(given)];
+  const limit = Math.min(MOST_CELL_ROWS, block);
+  const plan = regions.every(({ cells }) => cells <= limit)
+    ? given
+    : await redistribute(given, [...skyParts(regions, limit)], scheduler, inShortBatches(regions, block, scheduler));
   return inCurveOrder(regionsOf(plan)).map(({ box, cells }) => ({ box, cells, plan: restrict(plan, box) }));
 }
 
@@ -68,13 +70,14 @@ function batchesOf(
     const read = Math.min(cells * MOST_CELL_ROWS, totalCells(clipRegions(overlapping(patches, box), box)));
     return { box, cells: cells * rowsPerLeftRow(node, rightRows) + read };
   });
-  // A match is dear, so a task takes one block where others take several.
   const block = scheduler.blockCells(node);
-  const blocks = taskBlocksOf(
-    (REGIONS_PER_TASK * totalCells(weighed)) / block,
-    scheduler.resources.settings.stageTasks,
-  );
-  return inEvenRuns(skyParts(weighed, block), (blocks * block) / REGIONS_PER_TASK, ({ cells }) => cells);
+  return inShortBatches([...skyParts(weighed, block)], block, scheduler);
+}
+
+/** Sorting and matching are dear, so a task takes one block where others take several. */
+function inShortBatches<T extends Region>(regions: readonly T[], block: number, { resources }: Scheduler): Iterable<T[]> {
+  const blocks = taskBlocksOf((REGIONS_PER_TASK * totalCells(regions)) / block, resources.settings.stageTasks);
+  return inEvenRuns(regions, (blocks * block) / REGIONS_PER_TASK, ({ cells }) => cells);
 }
 
 function patchesNear(batch: readonly SkyPart[], radius: number, patches: readonly Patch[]): Patch[] {

@@ -1,7 +1,7 @@
 // A tree of boxes in space around the rows of a catalog. They are in order along the curve already, so a node is a
 // stretch of rows, and is cut where the first bit of their cells changes. Nothing is sorted or moved.
 
-import { halves } from "../int64.ts";
+import { compareHalves } from "../int64.ts";
 import { distance } from "./angles.ts";
 import type { Neighbours } from "./neighbours.ts";
 import { type Points, setBounds, squaredChord } from "./points.ts";
@@ -15,84 +15,111 @@ const [START, END, SECOND, LINKS] = [0, 1, 2, 3];
 /** In place of the second child: all of the node's rows have one position. */
 const STACKED = -1;
 
+/** The vector that is searched for, the nodes still to visit with their squared gaps from it, and a leaf's squared chords. */
+const query = new Float64Array(3);
 const pending = new Int32Array(MOST_LEVELS);
-const pendingGaps = new Float64Array(MOST_LEVELS);
+const gaps = new Float64Array(MOST_LEVELS);
+const chords = new Float64Array(LEAF_ROWS);
 
 export class PointTree {
   private readonly points: Points;
-  private readonly cells: Int32Array;
   private readonly links: Int32Array;
   private readonly bounds: Float64Array;
   private nodes = 0;
 
-  /** There is at least one point, and `cells` never falls. */
-  constructor(points: Points, cells: BigInt64Array) {
+  /** There is at least one point. */
+  constructor(points: Points) {
+    const { length } = points.ra;
     this.points = points;
-    this.cells = halves(cells);
-    this.links = new Int32Array(LINKS * 2 * cells.length);
-    this.bounds = new Float64Array(6 * 2 * cells.length);
-    this.build(0, cells.length);
+    this.links = new Int32Array(LINKS * 2 * length);
+    this.bounds = new Float64Array(6 * 2 * length);
+    this.build(0, length);
   }
 
   /** Offers each point the rows that it may want, as `firstId` plus their numbers. */
   offerTo(neighbours: Neighbours, firstId: number): void {
-    for (let point = 0; point < neighbours.reaches.length && !neighbours.overflowed; point++) {
-      this.search(neighbours, point, firstId);
+    const { cells, vectors } = neighbours.points;
+    const rows = this.points.ra.length;
+    for (let point = 0, place = 0; point < neighbours.reaches.length && !neighbours.overflowed; point++) {
+      for (let axis = 0; axis < 3; axis++) query[axis] = vectors[3 * point + axis];
+      this.setPending(0, 0);
+      if (gaps[0] > neighbours.reaches[point] ** 2) continue;
+      while (place < rows && compareHalves(this.points.cells, place, cells, point) < 0) place++;
+      const depth = place > 0 && place < rows ? this.descendTo(place) : 1;
+      this.search(depth, neighbours, point, firstId);
     }
   }
 
-  private search(neighbours: Neighbours, point: number, firstId: number): void {
+  /**
+   * Boxes overlap, so the curve is the better guide for a point that would stand between two rows. This leaves the leaf
+   * at that `place` on top of the nodes that it passes by, most of which that leaf will rule out. Gives their number.
+   */
+  private descendTo(place: number): number {
     const { links } = this;
-    const { reaches, points } = neighbours;
-    const x = points.vectors[3 * point];
-    const y = points.vectors[3 * point + 1];
-    const z = points.vectors[3 * point + 2];
-    pending[0] = 0;
-    pendingGaps[0] = this.squaredGap(0, x, y, z);
-    for (let depth = 0; depth >= 0; depth--) {
-      if (pendingGaps[depth] > reaches[point] ** 2) continue;
+    let depth = 0;
+    let node = 0;
+    for (let second = links[SECOND]; second > 0; second = links[LINKS * node + SECOND]) {
+      const isFirst = place <= links[LINKS * second + START];
+      this.setPending(depth++, isFirst ? second : node + 1);
+      node = isFirst ? node + 1 : second;
+    }
+    this.setPending(depth, node);
+    return depth + 1;
+  }
+
+  private search(pendingNodes: number, neighbours: Neighbours, point: number, firstId: number): void {
+    const { links } = this;
+    const { reaches } = neighbours;
+    for (let depth = pendingNodes; depth > 0; ) {
+      if (gaps[--depth] > reaches[point] ** 2) continue;
       const node = pending[depth];
       const second = links[LINKS * node + SECOND];
       if (second <= 0) {
         this.offerLeaf(node, neighbours, point, firstId);
         continue;
       }
-      // The nearer child goes on top, since what it finds may rule out the other.
-      const firstGap = this.squaredGap(node + 1, x, y, z);
-      const secondGap = this.squaredGap(second, x, y, z);
-      const isFirstNearer = Number(firstGap <= secondGap);
-      pending[depth + isFirstNearer] = node + 1;
-      pendingGaps[depth + isFirstNearer] = firstGap;
-      pending[depth + 1 - isFirstNearer] = second;
-      pendingGaps[depth + 1 - isFirstNearer] = secondGap;
-      depth += 2;
+      this.setPending(depth++, second);
+      this.setPending(depth++, node + 1);
+      if (gaps[depth - 1] > gaps[depth - 2]) swapPending(depth - 1, depth - 2);
+    }
+  }
+
+  /** The nearest goes first, since a distance is dear and it may rule out the others. */
+  private offerLeaf(node: number, neighbours: Neighbours, point: number, firstId: number): void {
+    const { vectors } = this.points;
+    const { reaches } = neighbours;
+    const start = this.links[LINKS * node + START];
+    const end = this.links[LINKS * node + END];
+    if (this.links[LINKS * node + SECOND] === STACKED) {
+      for (let row = start; row < end && this.offerRow(row, neighbours, point, firstId); ) row++;
+      return;
+    }
+    let nearest = 0;
+    for (let at = 0; at < end - start; at++) {
+      chords[at] = squaredChord(vectors, start + at, query[0], query[1], query[2]);
+      nearest += (at - nearest) * Number(chords[at] < chords[nearest]);
+    }
+    if (chords[nearest] > reaches[point] ** 2) return;
+    this.offerRow(start + nearest, neighbours, point, firstId);
+    for (let at = 0; at < end - start; at++) {
+      if (chords[at] <= reaches[point] ** 2 && at !== nearest) this.offerRow(start + at, neighbours, point, firstId);
     }
   }
 
   /** Chords only pick the candidates. What counts is the distance, exactly as `sky_distance` gives it. */
-  private offerLeaf(node: number, neighbours: Neighbours, point: number, firstId: number): void {
-    const { ra, dec, vectors } = this.points;
-    const { reaches, points: own } = neighbours;
-    const x = own.vectors[3 * point];
-    const y = own.vectors[3 * point + 1];
-    const z = own.vectors[3 * point + 2];
-    const isStacked = this.links[LINKS * node + SECOND] === STACKED;
-    for (let row = this.links[LINKS * node + START], end = this.links[LINKS * node + END]; row < end; row++) {
-      const isKept =
-        squaredChord(vectors, row, x, y, z) <= reaches[point] ** 2 &&
-        neighbours.offer(point, distance(own.ra[point], own.dec[point], ra[row], dec[row]), firstId + row);
-      if (isStacked && !isKept) return;
-    }
+  private offerRow(row: number, neighbours: Neighbours, point: number, firstId: number): boolean {
+    const { ra, dec } = neighbours.points;
+    return neighbours.offer(point, distance(ra[point], dec[point], this.points.ra[row], this.points.dec[row]), firstId + row);
   }
 
-  private squaredGap(node: number, x: number, y: number, z: number): number {
+  private setPending(depth: number, node: number): void {
     const { bounds } = this;
     const at = 6 * node;
-    return (
-      outside(x, bounds[at], bounds[at + 3]) ** 2 +
-      outside(y, bounds[at + 1], bounds[at + 4]) ** 2 +
-      outside(z, bounds[at + 2], bounds[at + 5]) ** 2
-    );
+    const x = outside(query[0], bounds[at], bounds[at + 3]);
+    const y = outside(query[1], bounds[at + 1], bounds[at + 4]);
+    const z = outside(query[2], bounds[at + 2], bounds[at + 5]);
+    pending[depth] = node;
+    gaps[depth] = x * x + y * y + z * z;
   }
 
   private build(start: number, end: number): number {
@@ -118,7 +145,7 @@ export class PointTree {
 
   /** Where the second child starts, or `end` if all of the rows have one position. */
   private cutOf(start: number, end: number): number {
-    const { cells } = this;
+    const { cells } = this.points;
     const half = Number(cells[2 * start + 1] !== cells[2 * end - 1]);
     const differing = cells[2 * start + half] ^ cells[2 * end - 2 + half];
     if (differing === 0) return this.isStack(start, end) ? end : (start + end) >> 1;
@@ -142,4 +169,13 @@ export class PointTree {
 /** How far `value` lies outside a range, with no branch to mispredict. */
 function outside(value: number, low: number, high: number): number {
   return (Math.abs(low - value) + (low - value) + (Math.abs(value - high) + (value - high))) / 2;
+}
+
+function swapPending(a: number, b: number): void {
+  const node = pending[a];
+  const gap = gaps[a];
+  pending[a] = pending[b];
+  gaps[a] = gaps[b];
+  pending[b] = node;
+  gaps[b] = gap;
 }

@@ -1,13 +1,16 @@
 import type { SparseBlock } from "../block.ts";
 import type { Column } from "../column.ts";
+import { halves } from "../int64.ts";
 import { RADIANS, setVector } from "./angles.ts";
 import type { Cone } from "./cells.ts";
 
-/** Positions, with their unit vectors. Searches go by chords, the straight lines between those. */
+/** The positions of rows along the curve, with their unit vectors. Searches go by chords, the straight lines between those. */
 export interface Points {
   readonly ra: Float64Array;
   readonly dec: Float64Array;
   readonly vectors: Float64Array;
+  /** The halves of their first coordinates. */
+  readonly cells: Int32Array;
 }
 
 /** What lies within `radius` of a point in space. */
@@ -26,12 +29,12 @@ export function reachOf(degrees: number): number {
   return 2 * Math.sin(degrees * (RADIANS / 2)) + SLACK;
 }
 
-/** `position` names two columns of doubles without nulls. */
-export function pointsOf({ length, columns }: SparseBlock, position: readonly number[]): Points {
+/** `position` names two columns of doubles. The point of a row in which either is null has no meaning. */
+export function pointsOf({ length, columns, coordinates }: SparseBlock, position: readonly number[]): Points {
   const [ra, dec] = position.map((index) => doublesOf(columns[index]));
   const vectors = new Float64Array(3 * length);
   for (let row = 0; row < length; row++) setVector(vectors, 3 * row, ra[row], dec[row]);
-  return { ra, dec, vectors };
+  return { ra, dec, vectors, cells: halves(coordinates[0]) };
 }
 
 function doublesOf(column: Column): Float64Array {
