@@ -90,7 +90,7 @@ async function attempt(lab: Laboratory, query: Query, engine: Engine): Promise<v
 
 function setting(): string {
   const pinned =
-    readFileSync(join(PROJECT, REQUIREMENTS), "utf8").match(/^(xarray|dask|zarr|tiledb|numpy)==.*/gm) ?? [];
+    readFileSync(join(PROJECT, REQUIREMENTS), "utf8").match(/^(xarray|dask|zarr|tiledb|numpy|astropy)==.*/gm) ?? [];
   const duckdb = `DuckDB ${manifest.devDependencies["@duckdb/node-api"]}`;
   const versions = [`Node ${process.versions.node}`, duckdb, ...pinned.map((line) => line.replace("==", " "))];
   return `${threads} cores of ${cpus()[0]?.model}; ${versions.join(", ")}.

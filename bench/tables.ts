@@ -19,6 +19,7 @@ const TITLES = new Map([
   ["chunks", "Chunk lengths"],
   ["growth", "Ten times the data"],
   ["cell", "One cell"],
+  ["sky", "The sky"],
 ]);
 
 export const classOf = ({ name }: Query): string => name.split("/")[0];

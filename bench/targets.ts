@@ -7,6 +7,7 @@ import type { Results } from "./results.ts";
 import type { Sizes } from "./suite/datasets.ts";
 import { suite } from "./suite/index.ts";
 import { ENGINES, type Engine, type Query } from "./suite/query.ts";
+import { matchedStars } from "./suite/sky.ts";
 import { CHUNKINGS, GROWTHS, matrixSide } from "./suite/studies.ts";
 import { classOf, type Mode, speedUp, times } from "./tables.ts";
 
@@ -126,6 +127,19 @@ class Judge {
     };
   }
 
+  crossMatch(): Verdict {
+    const ratios = ["tables", "catalogs"]
+      .map((form) => `sky/cross-match/${form}`)
+      .map((name) => this.warm(name, "astropy") / this.warm(name));
+    return { figure: ratios.map((ratio) => times({ ratio })).join(" and "), isMet: Math.min(...ratios) >= 1 };
+  }
+
+  coneShare(): Verdict {
+    const { bytesRead, storedBytes } = this.get("sky/cone");
+    const share = needed(bytesRead) / needed(storedBytes);
+    return { figure: `${rounded(100 * share)}% of ${megabytes(needed(storedBytes))} MB`, isMet: share < 0.01 };
+  }
+
   private get(name: string, engine?: Engine): Measurement {
     return needed(this.results.get(name, engine));
   }
@@ -191,6 +205,12 @@ function targetsOf(judge: Judge, sizes: Sizes): Target[] {
     ["Ten times the data: peak memory", `the same: at most ${SAME_PEAK}×`, () => judge.growthOfMemory()],
     ["One cell over local HTTP", "at most 3 ms", () => judge.overHttp()],
     ["One cell by the command: time against a bare `node`", "at most 4×", () => judge.command()],
+    [
+      `Cross-match of ${matchedStars(sizes).toLocaleString("en")} stars a side, as tables and as catalogs: speed-up over Astropy`,
+      "at least 1×",
+      () => judge.crossMatch(),
+    ],
+    ["Cone of one degree: share of the catalog's bytes read", "under 1%", () => judge.coneShare()],
   ];
 }
 

@@ -7,6 +7,7 @@ export const ENGINES = {
   xarray: "xarray",
   tiledb: "TileDB",
   numpy: "NumPy",
+  astropy: "Astropy",
   node: "Node",
 };
 export type Engine = keyof typeof ENGINES;
