@@ -28,7 +28,7 @@ interface MatchOrder extends Share, Matching {
 
 /** The rows of the match, in order, in pieces of about half a block. */
 export async function matchSky(order: MatchOrder, workspace: Workspace): Promise<Piece[]> {
-  const held = Math.max(order.blockRows, MOST_CELL_ROWS);
+  const held = 2 * Math.max(order.blockRows, MOST_CELL_ROWS);
   const patches = new Patches(await unstash(order.patches, workspace.stores.objects), order.sides[1], held, workspace);
   const writer = new PieceWriter(workspace);
   let sent = 0;

@@ -75,7 +75,11 @@ function batchesOf(
 }
 
 /** Sorting and matching are dear, so a task takes one block where others take several. */
-function inShortBatches<T extends Region>(regions: readonly T[], block: number, { resources }: Scheduler): Iterable<T[]> {
+function inShortBatches<T extends Region>(
+  regions: readonly T[],
+  block: number,
+  { resources }: Scheduler,
+): Iterable<T[]> {
   const blocks = taskBlocksOf((REGIONS_PER_TASK * totalCells(regions)) / block, resources.settings.stageTasks);
   return inEvenRuns(regions, (blocks * block) / REGIONS_PER_TASK, ({ cells }) => cells);
 }

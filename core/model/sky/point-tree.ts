@@ -109,7 +109,11 @@ export class PointTree {
   /** Chords only pick the candidates. What counts is the distance, exactly as `sky_distance` gives it. */
   private offerRow(row: number, neighbours: Neighbours, point: number, firstId: number): boolean {
     const { ra, dec } = neighbours.points;
-    return neighbours.offer(point, distance(ra[point], dec[point], this.points.ra[row], this.points.dec[row]), firstId + row);
+    return neighbours.offer(
+      point,
+      distance(ra[point], dec[point], this.points.ra[row], this.points.dec[row]),
+      firstId + row,
+    );
   }
 
   private setPending(depth: number, node: number): void {
