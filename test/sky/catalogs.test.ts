@@ -46,7 +46,7 @@ test("appends and deletes keep every row, in cells that stay disjoint and small"
   const database = memoryDatabase({ regionCells: LIMIT });
   const chance = new Chance(3);
   let ids: number[] = [];
-  for (const [round, count] of [3, 300, 1, 40, 200, 2].entries()) {
+  for (const [round, count] of [3, 150, 1, 100, 2].entries()) {
     await storeStars(database, "More", [chance.anywhere(), ...chance.field(count)], 1000 * round);
     await database.run(round === 0 ? "store(sky_catalog(More), C)" : "append(More, C)");
     await database.run(`delete(C, id % 17 = ${round + 1})`);

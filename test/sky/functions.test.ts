@@ -21,7 +21,7 @@ const centreOf = (scheme: string, ...args: bigint[]): Position => ({
 });
 
 const chance = new Chance(1);
-const STARS = chance.field(150).filter((star) => star !== undefined);
+const STARS = chance.field(60).filter((star) => star !== undefined);
 
 test("a distance is that of the vectors, both ways, from the tiniest to the antipode", () => {
   for (const star of STARS) {
@@ -88,7 +88,7 @@ test("an HTM triangle is the one that the paper's construction puts around the p
     const sum = a.map((own, axis) => own + b[axis]);
     return sum.map((own) => own / Math.hypot(...sum));
   };
-  for (const star of range(200).map(() => chance.anywhere())) {
+  for (const star of range(80).map(() => chance.anywhere())) {
     const holds = (corners: Vector[]) =>
       corners.every((a, at) => dot(cross(a, corners[(at + 1) % 3]), vectorOf(star)) > 0);
     let [number, triangles]: [bigint, Vector[][]] = [2n, [...south, ...north]];

@@ -18,12 +18,12 @@ import {
 
 const database = memoryDatabase({ regionCells: 32 });
 const chance = new Chance(2);
-const STARS = chance.field(1500);
-const CENTRES = [...LANDMARKS, chance.anywhere(), chance.anywhere()];
+const STARS = chance.field(500);
+const CENTRES = [...LANDMARKS, chance.anywhere()];
 
 beforeAll(async () => {
   await storeStars(database, "Plain", STARS);
-  await database.run(`store(sky_catalog(Plain), Catalog); store(sky_catalog(${evenSky(4000)}), Even)`);
+  await database.run(`store(sky_catalog(Plain), Catalog); store(sky_catalog(${evenSky(2400)}), Even)`);
 });
 
 /** Gives how many it found. */

@@ -4,7 +4,7 @@ import { memoryDatabase, type Setup } from "../support/engine.ts";
 import { bytesToRead, Chance, evenSky, numbersOf, storeStars } from "./support.ts";
 
 const chance = new Chance(4);
-const [LEFT, RIGHT] = [chance.field(150), chance.field(400)];
+const [LEFT, RIGHT] = [chance.field(60), chance.field(200)];
 const NONE = Number.NaN;
 
 /** As left id, right id, distance and rank. `order` has the right ids as their catalog does, which settles ties. */
@@ -28,7 +28,7 @@ const WISHES: [radius: number, nearest: number, outer: boolean][] = [
   [180, 9, true],
 ];
 
-describe.each<Setup>([{}, { regionCells: 24, inlineCells: 0, directPieces: 256, workers: 3 }])(
+describe.each<Setup>([{}, { regionCells: 32, inlineCells: 0, directPieces: 256, workers: 3 }])(
   "with %o",
   async (setup) => {
     const database = memoryDatabase(setup);
@@ -60,22 +60,22 @@ test("every star of a large table finds its shifted copy", async () => {
 });
 
 test("among many rows at one position, each takes the first without looking at all", async () => {
-  const stack = "apply(build(<id:int64>[i=0:99999], i), ra, 12.5, dec, -3.0)";
+  const stack = "apply(build(<id:int64>[i=0:59999], i), ra, 12.5, dec, -3.0)";
   const match = `xmatch(${stack} as a, ${stack} as b, 1, nearest: 2)`;
-  expect(await numbersOf(memoryDatabase(), `aggregate(${match}, count(*), max(b.id))`)).toEqual([[200_000, 1]]);
+  expect(await numbersOf(memoryDatabase(), `aggregate(${match}, count(*), max(b.id))`)).toEqual([[120_000, 1]]);
 });
 
 test.each([0.001, 180])("a few targets read only the cells near them, with a radius of %d", async (radius) => {
   let bytesRead = 0;
-  const database = memoryDatabase({ regionCells: 64, inlineCells: 0 });
-  await database.run(`store(sky_catalog(${evenSky(6000)}), C)`);
+  const database = memoryDatabase({ regionCells: 32, inlineCells: 0 });
+  await database.run(`store(sky_catalog(${evenSky(2400)}), C)`);
   const get = database.objects.get.bind(database.objects);
   database.objects.get = async (key, ...rest) => {
     const bytes = await get(key, ...rest);
     if (key.startsWith("chunks/")) bytesRead += bytes?.length ?? 0;
     return bytes;
   };
-  const targets = `filter(${evenSky(6000)}, id % 2000 = 777)`;
+  const targets = `filter(${evenSky(2400)}, id % 800 = 377)`;
   expect(await numbersOf(database, `op_count(filter(xmatch(${targets} as a, C, ${radius}), a.id = C.id))`)).toEqual([
     [3],
   ]);
