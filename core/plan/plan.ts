@@ -28,6 +28,7 @@ import { SCRIPT, type ScriptNode } from "./primitives/script.ts";
 import { SHARED, type SharedNode } from "./primitives/shared.ts";
 import { SIEVE, type SieveNode } from "./primitives/sieve.ts";
 import { SKY_MATCH, type SkyMatchNode } from "./primitives/sky-match.ts";
+import { SKY_SCATTER, type SkyScatterNode } from "./primitives/sky-scatter.ts";
 import { SORT, type SortNode } from "./primitives/sort.ts";
 import { SPARSE_PRODUCT, type SparseProductNode, STRIPS, type StripsNode } from "./primitives/sparse-product.ts";
 import { STENCIL, type StencilNode } from "./primitives/stencil.ts";
@@ -76,6 +77,7 @@ export type Barrier =
   | ScriptNode
   | SharedNode
   | SkyMatchNode
+  | SkyScatterNode
   | SortNode
   | SparseProductNode
   | StoredNode;
@@ -116,6 +118,7 @@ const PRIMITIVES: { readonly [Kind in Plan["kind"]]: Primitive<NodeOf<Kind>> } =
   shared: SHARED,
   sieve: SIEVE,
   "sky-match": SKY_MATCH,
+  "sky-scatter": SKY_SCATTER,
   sort: SORT,
   sparseProduct: SPARSE_PRODUCT,
   stencil: STENCIL,

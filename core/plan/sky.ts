@@ -6,7 +6,6 @@ import { type Box, contains } from "../model/box.ts";
 import type { Span } from "../model/errors.ts";
 import type { ColumnType } from "../model/schema.ts";
 import { type Area, coverOf } from "../model/sky/areas.ts";
-import { CATALOG_DIMENSIONS } from "../model/sky/catalog.ts";
 import { boxOfCell, childrenOf, NOWHERE, ROOT_CELLS, type SkyCell } from "../model/sky/cells.ts";
 import { DEEPEST_ORDER } from "../model/sky/healpix.ts";
 import { overlappingAny } from "./batches.ts";
@@ -14,7 +13,7 @@ import { partition } from "./partition.ts";
 import type { Plan } from "./plan.ts";
 import { pick } from "./primitive.ts";
 import { map } from "./primitives/map.ts";
-import { type Destination, scatter } from "./primitives/scatter.ts";
+import { type SkyScattering, skyScatter } from "./primitives/sky-scatter.ts";
 import { clipRegions, overlapping, type Region, totalCells } from "./region.ts";
 
 /** A stored cell with more rows than this is split in four. A small search reads one to four cells. */
@@ -31,16 +30,16 @@ export function cellOf(position: readonly Expression[], span?: Span): Expression
   return call("coalesce", [cell, constant("int64", NOWHERE)]);
 }
 
-/** `outputs` for each cell of `input`, at its coordinates in a catalog. Those that meet there stay in `order`. */
+/** `outputs` for each cell of `input`, at its coordinates in a catalog. */
 export function inSkyCells(
   input: Plan,
   position: readonly Expression[],
   outputs: readonly Expression[],
-  { order, span }: Pick<Destination, "order" | "span">,
+  scattering: SkyScattering,
 ): Plan {
-  if (isCatalogOf(input, position)) return map(input, outputs);
-  const rows = map(input, [cellOf(position, span), constant("int64", 0n), ...outputs]);
-  return scatter(rows, { dimensions: CATALOG_DIMENSIONS, collisions: { how: "stack", axis: 1 }, order, span });
+  return isCatalogOf(input, position)
+    ? map(input, outputs)
+    : skyScatter(map(input, [...position, ...outputs]), scattering);
 }
 
 /** Whether the plan's cells stand where a stored catalog has them, and `position` is what put them there. */

@@ -15,6 +15,7 @@ import { runsStage } from "./runs.ts";
 import { scatterStage } from "./scatter.ts";
 import { scriptStage } from "./script.ts";
 import { skyMatchStage } from "./sky-match.ts";
+import { skyScatterStage } from "./sky-scatter.ts";
 import { sortStage } from "./sort.ts";
 import type { Stage } from "./stage.ts";
 import { stencilStage } from "./stencil.ts";
@@ -42,6 +43,7 @@ const STAGES: Stages = {
   script: scriptStage,
   shared: sharedStage,
   "sky-match": skyMatchStage,
+  "sky-scatter": skyScatterStage,
   sort: sortStage,
   sparseProduct: sparseProductStage,
   stencil: stencilStage,

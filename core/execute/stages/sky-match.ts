@@ -48,11 +48,11 @@ export const skyMatchStage: Stage<SkyMatchNode> = async (node, within, scheduler
   return gather(node, bucketsOfRows(inBlocks(pieces, scheduler)), { how: "sort", keys: [] });
 };
 
-/** Along the curve. Regions that are larger than a stored cell are cut up once, or each neighbour would read them whole. */
+/** Along the curve. Regions that are much larger than a stored cell are cut up once, or each neighbour would read them whole. */
 async function patchesOf(given: Plan, scheduler: Scheduler): Promise<Patch[]> {
   const [regions, block] = [regionsOf(given), scheduler.blockCells(given)];
   const limit = Math.min(MOST_CELL_ROWS, block);
-  const plan = regions.every(({ cells }) => cells <= limit)
+  const plan = regions.every(({ cells }) => cells <= 2 * limit)
     ? given
     : await redistribute(given, [...skyParts(regions, limit)], scheduler, inShortBatches(regions, block, scheduler));
   return inCurveOrder(regionsOf(plan)).map(({ box, cells }) => ({ box, cells, plan: restrict(plan, box) }));

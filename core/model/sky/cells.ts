@@ -19,6 +19,7 @@ export interface Cone extends Position {
 export const NOWHERE = BigInt(FACES) << shiftOf(0);
 
 export const WHOLE_SKY: Box = { low: [0n, 0n], high: [NOWHERE - 1n, MAX_COORDINATE] };
+export const EVERY_PLACE: Box = { low: [0n, 0n], high: [NOWHERE, MAX_COORDINATE] };
 
 export const FACE_CELLS: readonly SkyCell[] = Array.from({ length: FACES }, (_, face) => ({
   order: 0,
