@@ -51,7 +51,7 @@ function timesTable(results: Results, queries: readonly Query[]): string {
       title: `${ENGINES[engine]}, ${mode}`,
       cell: (query: Query) => describe(results.get(query.name, engine), mode),
     })),
-    ...peers.slice(0, 1).map(() => ({
+    ...peers.slice(0, taking.includes("hyperslab") ? 1 : 0).map(() => ({
       title: "Speed-up",
       cell(query: Query) {
         const figure = speedUp(results, query, peers, mode);

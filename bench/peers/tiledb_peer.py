@@ -11,7 +11,10 @@ from formulas import cube_map
 
 TILE = (1, 90, 180)
 
-tiledb.default_ctx({"sm.compute_concurrency_level": THREADS, "sm.io_concurrency_level": THREADS})
+# By default it reads 20 MB at a time, which suits S3, and here would make a slice ten to twenty times slower.
+tiledb.default_ctx(
+    {"sm.compute_concurrency_level": THREADS, "sm.io_concurrency_level": THREADS, "vfs.min_batch_size": 0}
+)
 
 
 def make_cube(name: str, kind: str, seed: int, shape: list[int]) -> None:
