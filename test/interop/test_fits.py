@@ -2,6 +2,8 @@
 
 import gzip
 import io
+import json
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +12,7 @@ from astropy.io import fits
 from astropy.table import MaskedColumn, Table
 from astropy.wcs import WCS
 
-from harness import Command, RefusedError, Server
+from harness import PROJECT, Command, RefusedError, Server
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -175,3 +177,17 @@ def test_an_array_as_a_table(server: Server) -> None:
 def test_refusals(server: Server, tmp_path: Path, hdu: object, cause: str) -> None:
     with pytest.raises(RefusedError, match=f"file: .*{cause}"):
         server.query(source(server, tmp_path, hdu))
+
+
+def test_the_coverage_example(tmp_path: Path) -> None:
+    words = ["node", "--import", "tsx", "examples/survey/coverage.ts", str(tmp_path)]
+    subprocess.run(words, cwd=PROJECT, check=True, capture_output=True, timeout=600)
+    stars = json.loads((PROJECT / "node_modules/d3-celestial/data/stars.14.json").read_text())["features"]
+    ra, dec = np.array([star["geometry"]["coordinates"] for star in stars]).T
+    with fits.open(tmp_path / "coverage.fits") as hdus:
+        hdus.verify("exception")
+        counts, wcs = hdus[0].data, WCS(hdus[0].header)
+        edges = [np.arange(-90, 91, 2), np.arange(0, 361, 2)]
+        np.testing.assert_array_equal(counts, np.histogram2d(dec, ra % 360, edges)[0])
+    assert wcs.has_celestial
+    np.testing.assert_allclose(wcs.pixel_to_world_values([0, 179], [0, 89]), [[1, 359], [-89, 89]])
