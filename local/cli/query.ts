@@ -1,12 +1,13 @@
 import { text } from "node:stream/consumers";
 import { checkQueryRequest } from "../../core/http/query-request.ts";
 import { fail } from "../../core/model/errors.ts";
+import { fittedToTerminal } from "../terminal/output.ts";
 import { parseFlags } from "./flags.ts";
 import { QUERY_FLAGS, Session } from "./session.ts";
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, QUERY_FLAGS);
-  const { language, format } = values;
+  const [{ language }, format] = [values, fittedToTerminal(values.format)];
   const session = new Session(values);
   const precision = values.precision === undefined ? undefined : Number(values.precision);
   const request = checkQueryRequest({ query: await queryOf(positionals), language, format, precision });

@@ -5,7 +5,7 @@ import { HyperslabError } from "../../core/model/errors.ts";
 import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts";
 import type { Connection } from "../http-call.ts";
 import { type Link, openLink, type Target } from "../terminal/link.ts";
-import { colorBits, complain, print } from "../terminal/output.ts";
+import { complain, print } from "../terminal/output.ts";
 import { DATABASE_FLAGS } from "./flags.ts";
 import { interruptionSignal, statusOf } from "./interruption.ts";
 import { describeCost, ProgressLine } from "./progress.ts";
@@ -25,7 +25,6 @@ export const QUERY_FLAGS = {
 type Values = TargetValues & { readonly stats?: boolean; readonly "server-files"?: boolean };
 
 const MAY_NAME_FILES = /import|input|load|save/i;
-const HEAT_MAP = /^\s*heatmap\s*(:|$)/i;
 
 export class Session {
   readonly progress = new ProgressLine(process.stderr);
@@ -79,7 +78,7 @@ export class Session {
       onCost: (cost) => (this.cost = cost),
       onNotes: (notes) => (this.notes = notes),
     };
-    yield* (await this.link()).query({ ...request, format: fittedToTerminal(request.format) }, watcher);
+    yield* (await this.link()).query(request, watcher);
   }
 
   /** Its paths are the user's, even on a server. */
@@ -114,13 +113,4 @@ export class Session {
     for (const note of this.notes) complain(`note: ${this.reword(note)}`);
     return 0;
   }
-}
-
-/** A heat map gets the terminal's size and colours. The user's own options come later, and so count for more. */
-function fittedToTerminal(format: string | undefined): string | undefined {
-  const { isTTY, columns, rows } = process.stdout;
-  if (!isTTY) return format;
-  // Three lines are left for the query above it and the prompt below.
-  const size = columns > 0 && rows > 3 ? `width=${columns},height=${rows - 3},` : "";
-  return format?.replace(HEAT_MAP, `heatmap:${size}colors=${colorBits()},`);
 }

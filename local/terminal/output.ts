@@ -22,3 +22,12 @@ export function colorBits(): 0 | 8 | 24 {
   // Terminals that own to only 16 colours have long had 256.
   return depth === 24 ? 24 : depth > 1 ? 8 : 0;
 }
+
+/** A heat map gets the terminal's size and colours. The user's own options come later, and so count for more. */
+export function fittedToTerminal(format: string | undefined): string | undefined {
+  const { isTTY, columns, rows } = process.stdout;
+  if (!isTTY) return format;
+  // Three lines are left for the query above it and the prompt below.
+  const size = columns > 0 && rows > 3 ? `width=${columns},height=${rows - 3},` : "";
+  return format?.replace(/^\s*heatmap\s*(:|$)/i, `heatmap:${size}colors=${colorBits()},`);
+}

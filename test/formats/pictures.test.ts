@@ -77,6 +77,11 @@ test.each([
   expect([...text.matchAll(/(\S+) ┤(.)/g)].map(([, label, shade]) => label + shade)).toEqual(expected);
 });
 
+test("starts a long axis at its first value, and says so if there is nothing to draw", async () => {
+  expect((await draw("build(<v:double>[t=0:9999; j=0:2], t)", "height=9"))[1]).toMatch(/^0 ┤/);
+  expect(await draw("build(<v:double>[i=0:1; j=0:1], null)")).toEqual(["The array has no value that can be drawn", ""]);
+});
+
 test("uses the colours that the terminal has, and ends each line in none", async () => {
   const query = "build(<v:double>[i=0:1; j=0:0], i)";
   const lineOf = async (colors: number) => (await draw(query, `colors=${colors},height=1`))[1];

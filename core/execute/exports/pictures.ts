@@ -68,7 +68,9 @@ export const HEAT_MAP_EXPORTER: Exporter = {
       colors,
       precision,
     };
-    yield await painted({ ...(await pixelsIn(cells, index, frame, options, scheduler)), frame, text }, scheduler);
+    const pixels = await pixelsIn(cells, index, frame, options, scheduler);
+    if (Number.isNaN(pixels.scale.max)) yield utf8("The array has no value that can be drawn\n");
+    else yield await painted({ ...pixels, frame, text }, scheduler);
   },
 };
 

@@ -100,10 +100,12 @@ function labelsAlong(
   side: Side,
   places: number,
   gap: number,
-  { dimensions, precision }: HeatMap,
+  { dimensions, frame, precision }: HeatMap,
 ): (string | undefined)[] {
   const pixels = pixelsOf(side);
-  const shown = Array.from({ length: places }, (_, place) => pixelAt(place, places, pixels));
+  // A line is labelled by the upper of its two pixels.
+  const each = side === frame.down ? 2 : 1;
+  const shown = Array.from({ length: places }, (_, place) => pixelAt(each * place, each * places, pixels));
   const positions = BigInt64Array.from(shown, (pixel) => {
     return (
       side.low + BigInt(side.isReversed ? Math.min(side.length, (pixels - pixel) * side.step) - 1 : pixel * side.step)

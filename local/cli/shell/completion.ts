@@ -17,10 +17,10 @@ interface Vocabulary {
 const LISTS = ["operators", "macros", "functions", "aggregates", "definitions"].map(
   (list) => `project(list('${list}'), name)`,
 );
-const KEYWORDS =
-  "select distinct from where join using group order by having limit into insert update create array between like case when then else end desc null true false heatmap set help quit".split(
-    " ",
-  );
+const KEYWORDS = [
+  "select distinct from where join using group order by having limit into insert update create array",
+  "between like case when then else end desc null true false heatmap set help quit",
+].flatMap((words) => words.split(" "));
 const PATIENCE_MS = 20_000;
 
 const LAST_WORD = /[\p{L}\p{N}_$]*$/u;

@@ -1,5 +1,5 @@
 import { quoteString } from "../../../core/language/print.ts";
-import { colorBits } from "../../terminal/output.ts";
+import { colorBits, fittedToTerminal } from "../../terminal/output.ts";
 import { counted } from "../progress.ts";
 import type { Session } from "../session.ts";
 import { ALIGNED, COMMANDS_HELP, change, describeSettings, type Settings } from "./settings.ts";
@@ -50,9 +50,9 @@ export class Shell {
     language = ONLY_AQL.test(query) ? "aql" : this.settings.language,
   ): Promise<void> {
     const { session, settings } = this;
-    const run = (own: string) =>
+    const run = (own?: string) =>
       session.queryWithFiles({ query, language, format: own, precision: settings.precision });
-    if (format !== ALIGNED) return session.print(run(format));
+    if (format !== ALIGNED) return session.print(run(fittedToTerminal(format)));
     const started = performance.now();
     let hidden = 0;
     const rows = await readRows(run(TABLE_FORMAT), settings.rows, (lines) => {
