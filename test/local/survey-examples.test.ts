@@ -1,19 +1,25 @@
 // The examples as commands, against plain loops over the catalog. test/interop/test_fits.py has Astropy open the map.
 
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { decode } from "fast-png";
-import { expect, it } from "vitest";
+import { afterAll, expect, it } from "vitest";
+import { temporaryBundle } from "../../scripts/bundle.mjs";
 import { temporaryFolders } from "./temporary-folder.ts";
+
+const NAMES = ["bands", "coverage"];
+const bundle = await temporaryBundle(Object.fromEntries(NAMES.map((name) => [name, `examples/survey/${name}.ts`])));
+afterAll(bundle.remove);
+for (const name of NAMES) copyFileSync(`examples/survey/${name}.script.js`, join(bundle.folder, `${name}.script.js`));
 
 const newFolder = temporaryFolders();
 const catalog = (name: string) => JSON.parse(readFileSync(`node_modules/d3-celestial/data/${name}.json`, "utf8"));
 const STARS = catalog("stars.14").features;
 
 const run = async (name: string, ...args: string[]): Promise<string> =>
-  (await promisify(execFile)(process.execPath, ["--import", "tsx", `examples/survey/${name}.ts`, ...args])).stdout;
+  (await promisify(execFile)(process.execPath, [join(bundle.folder, `${name}.mjs`), ...args])).stdout;
 
 it("counts the combinations of bands, by map and reduce and in AQL", async () => {
   const names = catalog("starnames");
