@@ -7,6 +7,7 @@ export type ThreadOrder<Request> = { readonly request: Request } | "abort";
 /** Answers the pool's requests, which come one at a time. A throw counts as a crash of the thread. */
 export function answerRequests<Request, Reply>(
   handle: (request: Request, signal: AbortSignal) => Promise<Reply>,
+  movable: (request: Request, reply: Reply) => ArrayBuffer[] = () => [],
 ): void {
   const port = parentPort;
   if (!port) throw new Error("This module runs only in a worker thread");
@@ -14,6 +15,7 @@ export function answerRequests<Request, Reply>(
   port.on("message", async (order: ThreadOrder<Request>) => {
     if (order === "abort") return current?.abort();
     current = new AbortController();
-    port.postMessage(await handle(order.request, current.signal));
+    const reply = await handle(order.request, current.signal);
+    port.postMessage(reply, movable(order.request, reply));
   });
 }

@@ -3,7 +3,7 @@ import { type ErrorData, HyperslabError } from "../model/errors.ts";
 import type { Rights } from "../model/rights.ts";
 import type { ScriptLimits } from "../sandbox/sandbox.ts";
 import type { Cost } from "./cost.ts";
-import type { JobInput, JobName } from "./jobs/index.ts";
+import type { JobInput, JobName, JobReply } from "./jobs/index.ts";
 import type { Patience } from "./resilience/patience.ts";
 
 export interface TaskContext extends KernelContext {
@@ -40,6 +40,16 @@ export type TaskOutcome = (
 export function succeeded(outcome: TaskOutcome): Extract<TaskOutcome, { reply: unknown }> {
   if ("error" in outcome) throw new HyperslabError(outcome.error.kind, outcome.error.message, outcome.error.span);
   return outcome;
+}
+
+/** A smaller buffer may be a pool of Node's, and costs little to copy. */
+const LEAST_OWN_BYTES = 2 ** 17;
+
+/** The buffers of rendered output, which nothing else uses, so that a port may move them to the planner. */
+export function ownBuffersOf({ job }: Task, outcome: TaskOutcome): ArrayBuffer[] {
+  if ("error" in outcome || (job !== "render" && job !== "encodeRows")) return [];
+  const buffers = (outcome.reply as JobReply<typeof job>).map(({ bytes }) => bytes.buffer as ArrayBuffer);
+  return [...new Set(buffers)].filter(({ byteLength }) => byteLength >= LEAST_OWN_BYTES);
 }
 
 /** The prefix of all of a query's scratch objects. */

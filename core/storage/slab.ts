@@ -1,6 +1,6 @@
 // Which pages of a tile a box needs.
 
-import { type Box, intersect, shapeOf, stridesOf, volume } from "../model/box.ts";
+import { type Box, contains, intersect, shapeOf, stridesOf, volume, withRange } from "../model/box.ts";
 import { PAGE_CELLS } from "./pieces.ts";
 import type { Tile } from "./tile.ts";
 
@@ -31,6 +31,8 @@ export function slabOf(tile: Tile, within?: Box): Slab {
 
 /** Reading a part takes a second request, for the segment's head, so it has to save this many cells. */
 const LEAST_SAVED = 2 * PAGE_CELLS;
+/** Each layer that is read on its own takes a request too. */
+const LEAST_LAYER_CELLS = 3 * PAGE_CELLS;
 
 /** The pages to read for a slab. More than half of a tile is not worth a place of its own in the cache. */
 export function pagesFor(tile: Tile, slab: Slab): PageSpan {
@@ -40,10 +42,29 @@ export function pagesFor(tile: Tile, slab: Slab): PageSpan {
   return length - (end - start) < Math.max(LEAST_SAVED, length / 2) ? { start: 0, end: length } : { start, end };
 }
 
+const cellsIn = ({ start, end }: PageSpan): number => end - start;
+
+/** Slabs with the tile's cells inside `within`: one, or one for each layer if most of what lies between can be skipped. */
+export function slabsOf(tile: Tile, within: Box): Slab[] {
+  const whole = slabOf(tile, within);
+  const part = intersect(tile.box, within);
+  const axis = part ? part.low.findIndex((low, each) => low < part.high[each]) : -1;
+  if (!part || axis < 0 || tile.layout === "sparse") return [whole];
+  const count = Number(part.high[axis] - part.low[axis]) + 1;
+  if (cellsIn(whole) < count * LEAST_LAYER_CELLS) return [whole];
+  const layers = Array.from({ length: count }, (_, layer) => {
+    const at = part.low[axis] + BigInt(layer);
+    return slabOf(tile, withRange(part, axis, at, at));
+  });
+  return 2 * cellsOfPages(tile, layers) <= cellsOfPages(tile, [whole]) ? layers : [whole];
+}
+
+function cellsOfPages(tile: Tile, slabs: readonly Slab[]): number {
+  return slabs.reduce((cells, slab) => cells + cellsIn(pagesFor(tile, slab)), 0);
+}
+
 /** How many of the tile's cells are read to get those inside `within`. */
 export function cellsRead(tile: Tile, within: Box): number {
-  const length = lengthOfTile(tile);
-  if (length <= LEAST_SAVED) return tile.cells;
-  const { start, end } = pagesFor(tile, slabOf(tile, within));
-  return (tile.cells * (end - start)) / length;
+  if (lengthOfTile(tile) <= LEAST_SAVED || contains(within, tile.box)) return tile.cells;
+  return (tile.cells * cellsOfPages(tile, slabsOf(tile, within))) / lengthOfTile(tile);
 }

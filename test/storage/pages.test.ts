@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import type { DenseBlock } from "../../core/model/block.ts";
 import { crop } from "../../core/model/block-crop.ts";
 import { PAGE_CELLS } from "../../core/storage/pieces.ts";
@@ -82,4 +82,14 @@ it("kernels give the same on encoded pages as JavaScript does on decoded ones", 
     answers.push(await Promise.all(queries.map((query) => run(query))));
   }
   expect(answers[0]).toEqual(answers[1]);
+});
+
+it("a time series through tiles of several maps reads a page of each map", async () => {
+  const { run, objects } = memoryDatabase();
+  await run("store(build(<v:double>[t=0:7:0:1; y=0:299:0:300; x=0:399:0:400], sin(t + y * x)), A)");
+  const get = vi.spyOn(objects, "get");
+  const series = await run("between(A, 1, 150, 7, 6, 150, 8)");
+  expect(series).toBe(await run("build(<v:double>[t=1:6:0:1; y=150:150; x=7:8], sin(t + y * x))"));
+  const ranges = get.mock.calls.flatMap(([key, range]) => (key.startsWith("chunks/") ? [range] : []));
+  expect(bytesRead(ranges)).toBeLessThan(6 * 8 * PAGE_CELLS + 4096);
 });

@@ -1,12 +1,16 @@
+import type { Block } from "../../model/block.ts";
+import { assemble } from "../../model/block-assemble.ts";
 import { crop } from "../../model/block-crop.ts";
 import { volume } from "../../model/box.ts";
 import type { LiteralNode } from "../../plan/primitives/literal.ts";
 import type { RangeNode } from "../../plan/primitives/range.ts";
 import type { TilesNode } from "../../plan/primitives/stored.ts";
 import { overlapping } from "../../plan/region.ts";
-import { pagesFor, slabOf } from "../../storage/slab.ts";
+import { pagesFor, type Slab, slabsOf } from "../../storage/slab.ts";
 import { addressOfTile } from "../../storage/tile.ts";
+import { collect } from "../ahead.ts";
 import type { Kernel } from "./kernel.ts";
+import { stacked } from "./stacking.ts";
 
 export const rangeKernel: Kernel<RangeNode> = async (_node, box) => ({
   kind: "dense",
@@ -19,10 +23,14 @@ export const literalKernel: Kernel<LiteralNode> = async ({ block }, box) => crop
 
 export const tilesKernel: Kernel<TilesNode> = async (node, box, workspace) => {
   const [tile] = overlapping(node.tiles, box);
-  const slab = slabOf(tile, box);
-  const span = pagesFor(tile, slab);
-  const read = () =>
-    workspace.stores.tiles.readPages(tile, node.wanted, span, { keep: node.keep, signal: workspace.signal });
-  const pages = await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read);
-  return crop(pages(slab), box);
+  const options = { keep: node.keep, signal: workspace.signal };
+  const cellsOf = async (slab: Slab): Promise<Block> => {
+    const span = pagesFor(tile, slab);
+    const read = () => workspace.stores.tiles.readPages(tile, node.wanted, span, options);
+    const pages = await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read);
+    return crop(pages(slab), box);
+  };
+  const slabs = slabsOf(tile, box);
+  if (slabs.length === 1) return cellsOf(slabs[0]);
+  return assemble(await collect(stacked(await Promise.all(slabs.map(cellsOf)))));
 };

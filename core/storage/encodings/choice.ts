@@ -1,6 +1,6 @@
 // Choosing among encodings. Each page is judged by a sample, so that usually one encoder at most sees all of it.
 
-import { bytesOf, type Values } from "../../model/column.ts";
+import type { Values } from "../../model/column.ts";
 import { type Pieces, sizeOf } from "../pieces.ts";
 
 export interface Candidate {
@@ -10,9 +10,10 @@ export interface Candidate {
   encode(): Pieces | undefined;
 }
 
-/** A sample is stretches of this many neighbours. */
+/** A sample is stretches of this many neighbours, a power of two. */
 export const STRETCH = 128;
 const STRETCH_PLACES = [0.1, 0.5, 0.9];
+export const SAMPLE_LENGTH = STRETCH * STRETCH_PLACES.length;
 
 /** An encoding costs time at every read, so it has to shrink the data to this share. */
 export const PAYING_SHARE = 0.75;
@@ -33,11 +34,11 @@ export function lightest(length: number, plainBits: number, candidates: () => Ca
 }
 
 export function sampleOf<T extends Values>(values: T): T {
-  if (values.length <= STRETCH * STRETCH_PLACES.length) return values;
-  const sample = values.slice(0, STRETCH * STRETCH_PLACES.length) as T;
+  if (values.length <= SAMPLE_LENGTH) return values;
+  const sample = values.slice(0, SAMPLE_LENGTH) as T;
   for (const [index, place] of STRETCH_PLACES.entries()) {
     const start = Math.floor((values.length - STRETCH) * place);
-    bytesOf(sample).set(bytesOf(values.subarray(start, start + STRETCH)), index * STRETCH * values.BYTES_PER_ELEMENT);
+    sample.set(values.subarray(start, start + STRETCH) as never, index * STRETCH);
   }
   return sample;
 }

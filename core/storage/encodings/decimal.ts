@@ -3,6 +3,7 @@
 
 import { heap } from "../../expression/wasm/memory.ts";
 import type { Unpacker } from "../../expression/wasm/packed.ts";
+import type { Borrow } from "../../model/borrowing.ts";
 import { takeValues } from "../../model/column-moves.ts";
 import { halves } from "../../model/int64.ts";
 import { byteWidth } from "../../model/types.ts";
@@ -25,22 +26,22 @@ const MOST_EXCEPTIONS = 1 / 2;
 /** Adding and then subtracting this rounds a double to a whole number, faster than `Math.round`. */
 const ROUNDER = 2 ** 52 + 2 ** 51;
 
-export function asDecimals(values: Floats, sample: Floats): Candidate {
+export function asDecimals(values: Floats, sample: Floats, borrow: Borrow): Candidate {
   const exponent = bestExponent(sample);
   const scaled = new Int32Array(sample.length);
   const share = scale(sample, POWERS[exponent], scaled).length / sample.length;
   const bits = share > MOST_EXCEPTIONS ? Infinity : leastBits(scaled) + 8 * BYTES_PER_EXCEPTION * share;
-  return { bits, encode: () => encodeDecimals(values, exponent) };
+  return { bits, encode: () => encodeDecimals(values, exponent, borrow) };
 }
 
-function encodeDecimals(values: Floats, exponent: number): Pieces | undefined {
-  const scaled = new Int32Array(values.length);
+function encodeDecimals(values: Floats, exponent: number, borrow: Borrow): Pieces | undefined {
+  const scaled = borrow(values.length);
   const inexact = scale(values, POWERS[exponent], scaled);
   if (inexact.length > values.length * MOST_EXCEPTIONS) return undefined;
   const rows = Int32Array.from(inexact);
   return [
     header(TAG.decimal, exponent),
-    ...encodeIntegers(scaled),
+    ...encodeIntegers(scaled, borrow),
     header(rows.length),
     ...encodeIntegers(rows),
     takeValues(values, rows),

@@ -1,7 +1,7 @@
 // What each encoding would make of a sequence of integers, going by a sample.
 
-import { STRETCH } from "./choice.ts";
-import { CodeBook } from "./code-book.ts";
+import { SAMPLE_LENGTH, STRETCH } from "./choice.ts";
+import { numberDistinct } from "./distinct.ts";
 import { bitsFor, frameShape } from "./frame.ts";
 
 /** In bits for each value. */
@@ -12,6 +12,7 @@ export interface Estimate {
 }
 
 const RUN_LENGTH_BITS = 16;
+const UNWANTED_CODES = new Uint8Array(SAMPLE_LENGTH);
 
 export function estimate(sample: Int32Array, frameBits: number): Estimate {
   let leastStep = sample[1] - sample[0];
@@ -19,8 +20,8 @@ export function estimate(sample: Int32Array, frameBits: number): Estimate {
   let lastStep = leastStep;
   let changes = 0;
   let bends = 0;
-  for (let i = 1; i < sample.length; i++) {
-    if (i % STRETCH === 0) continue;
+  for (let i = 1, seam = STRETCH - 1; i < sample.length; i++) {
+    if ((i & seam) === 0) continue;
     const step = (sample[i] - sample[i - 1]) | 0;
     leastStep = Math.min(leastStep, step);
     greatestStep = Math.max(greatestStep, step);
@@ -31,11 +32,11 @@ export function estimate(sample: Int32Array, frameBits: number): Estimate {
   const stepBits = bitsFor(greatestStep - leastStep);
   const inRuns = (count: number, bits: number): number => (count * (bits + RUN_LENGTH_BITS)) / sample.length;
   // In a sample that hardly repeats itself, the count says little about the whole.
-  const book = new CodeBook(sample.length >> 1);
+  const distinct = numberDistinct(sample, sample.length >> 1, UNWANTED_CODES);
   return {
     runs: inRuns(changes, frameBits),
     delta: Math.min(stepBits, inRuns(bends, stepBits)),
-    dictionary: book.add(sample) ? bitsFor(book.distinct.length - 1) : Infinity,
+    dictionary: distinct ? bitsFor(distinct.length - 1) : Infinity,
   };
 }
 

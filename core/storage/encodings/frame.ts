@@ -1,6 +1,8 @@
 // Frame of reference: integers as narrow offsets from the least of them.
 
+import type { Borrow } from "../../model/borrowing.ts";
 import { type Cursor, header, PAGE_CELLS, type Pieces, unknownEncoding } from "../pieces.ts";
+import { valueRange } from "../value-range.ts";
 import { TAG } from "./tags.ts";
 
 /** Integer `i` is `(base + offsets[i]) | 0`. Decoders add the base as they go, which saves a pass and an array. */
@@ -18,16 +20,23 @@ export interface FrameShape {
 
 const ZEROS = new Uint8Array(PAGE_CELLS);
 
+/** Fewer values are not worth a call into SIMD. */
+const MANY = 2048;
+
 export function frameShape(values: Int32Array): FrameShape {
-  let least = values.length > 0 ? values[0] : 0;
-  let greatest = least;
+  const { min, max } = (values.length >= MANY && valueRange("int32", values)) || rangeOfFew(values);
+  const bits = bitsFor(Number(max) - Number(min));
+  return { base: bits === 32 ? 0 : Number(min), bits };
+}
+
+function rangeOfFew(values: Int32Array): { min: number; max: number } {
+  let min = values.length > 0 ? values[0] : 0;
+  let max = min;
   for (let i = 1; i < values.length; i++) {
-    const value = values[i];
-    if (value < least) least = value;
-    if (value > greatest) greatest = value;
+    if (values[i] < min) min = values[i];
+    if (values[i] > max) max = values[i];
   }
-  const bits = bitsFor(greatest - least);
-  return { base: bits === 32 ? 0 : least, bits };
+  return { min, max };
 }
 
 /** The width of offsets from 0 to `range`. */
@@ -35,16 +44,17 @@ export function bitsFor(range: number): FrameShape["bits"] {
   return range === 0 ? 0 : range === 1 ? 1 : range < 2 ** 8 ? 8 : range < 2 ** 16 ? 16 : 32;
 }
 
-export function encodeFrame(values: Int32Array, { base, bits }: FrameShape): Pieces {
+export function encodeFrame(values: Int32Array, { base, bits }: FrameShape, borrow: Borrow): Pieces {
+  const room = () => borrow(Math.ceil((values.length * bits) / 32)).buffer;
   switch (bits) {
     case 0:
       return [header(TAG.constant, base)];
     case 1:
       return [header(TAG.frame1, base), packBits(values, base)];
     case 8:
-      return [header(TAG.frame8, base), subtract(values, base, new Uint8Array(values.length))];
+      return [header(TAG.frame8, base), subtract(values, base, new Uint8Array(room(), 0, values.length))];
     case 16:
-      return [header(TAG.frame16, base), subtract(values, base, new Uint16Array(values.length))];
+      return [header(TAG.frame16, base), subtract(values, base, new Uint16Array(room(), 0, values.length))];
     case 32:
       return [header(TAG.frame32, base), values];
   }

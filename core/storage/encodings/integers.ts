@@ -1,29 +1,30 @@
 // Sequences of 32-bit integers, to which every other encoding reduces its data. All arithmetic wraps.
 
+import { allocate, type Borrow } from "../../model/borrowing.ts";
 import { type Cursor, header, type Pieces } from "../pieces.ts";
 import { lightest, sampleOf } from "./choice.ts";
-import { CodeBook } from "./code-book.ts";
+import { numberDistinct } from "./distinct.ts";
 import { type Estimate, estimate } from "./estimate.ts";
 import { decodeFrame, encodeFrame, type Frame, frameShape, unframe } from "./frame.ts";
 import { TAG } from "./tags.ts";
 
 const ENCODERS = { runs: encodeRuns, delta: encodeDelta, dictionary: encodeDictionary };
 
-export function encodeIntegers(values: Int32Array): Pieces {
-  return encodeAsOneOf(values, "runs", "delta", "dictionary");
+export function encodeIntegers(values: Int32Array, borrow = allocate): Pieces {
+  return encodeAsOneOf(values, borrow, "runs", "delta", "dictionary");
 }
 
 /** Or else as a frame. */
-function encodeAsOneOf(values: Int32Array, ...names: (keyof Estimate)[]): Pieces {
+function encodeAsOneOf(values: Int32Array, borrow: Borrow, ...names: (keyof Estimate)[]): Pieces {
   const shape = frameShape(values);
   const candidates = () => {
     const bits = estimate(sampleOf(values), shape.bits);
-    return names.map((name) => ({ bits: bits[name], encode: () => ENCODERS[name](values) }));
+    return names.map((name) => ({ bits: bits[name], encode: () => ENCODERS[name](values, borrow) }));
   };
-  return lightest(values.length, shape.bits, candidates) ?? encodeFrame(values, shape);
+  return lightest(values.length, shape.bits, candidates) ?? encodeFrame(values, shape, borrow);
 }
 
-const asFrame = (values: Int32Array): Pieces => encodeFrame(values, frameShape(values));
+const asFrame = (values: Int32Array): Pieces => encodeFrame(values, frameShape(values), allocate);
 
 export function decodeIntegers(cursor: Cursor, length: number): Frame {
   const [tag, parameter] = cursor.header();
@@ -44,8 +45,8 @@ export function decodeInt32(cursor: Cursor, length: number): Int32Array {
 }
 
 /** The `values.length - 1` steps from each value to the next. */
-export function differences(values: Int32Array): Int32Array {
-  const steps = new Int32Array(values.length - 1);
+export function differences(values: Int32Array, borrow = allocate): Int32Array {
+  const steps = borrow(values.length - 1);
   for (let i = 0; i < steps.length; i++) steps[i] = values[i + 1] - values[i];
   return steps;
 }
@@ -62,8 +63,8 @@ export function runningSums(first: number, { base, offsets }: Frame): Int32Array
   return values;
 }
 
-function encodeDelta(values: Int32Array): Pieces {
-  return [header(TAG.delta, values[0]), ...encodeAsOneOf(differences(values), "runs")];
+function encodeDelta(values: Int32Array, borrow: Borrow): Pieces {
+  return [header(TAG.delta, values[0]), ...encodeAsOneOf(differences(values, borrow), borrow, "runs")];
 }
 
 function encodeRuns(values: Int32Array): Pieces | undefined {
@@ -99,10 +100,12 @@ function expandRuns(repeated: Frame, lengths: Frame, length: number): Frame {
   return { base: repeated.base, offsets };
 }
 
-function encodeDictionary(values: Int32Array): Pieces | undefined {
-  const [book, codes] = [new CodeBook(values.length >> 1), new Int32Array(values.length)];
-  if (!book.add(values, codes)) return undefined;
-  return [header(TAG.dictionary, book.distinct.length), ...asFrame(book.distinct.slice()), ...asFrame(codes)];
+function encodeDictionary(values: Int32Array, borrow: Borrow): Pieces | undefined {
+  const codes = new Uint8Array(borrow(Math.ceil(values.length / 4)).buffer, 0, values.length);
+  const distinct = numberDistinct(values, values.length >> 1, codes);
+  if (!distinct) return undefined;
+  const framed = distinct.length > 2 ? [header(TAG.frame8), codes] : asFrame(new Int32Array(codes));
+  return [header(TAG.dictionary, distinct.length), ...asFrame(distinct), ...framed];
 }
 
 function lookUp(distinct: Int32Array, { base, offsets: codes }: Frame): Frame {

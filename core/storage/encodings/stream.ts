@@ -2,10 +2,11 @@
 
 import { acrossParts, PackedColumn, type Unpacker, unpackAll } from "../../expression/wasm/packed.ts";
 import type { Block } from "../../model/block.ts";
+import { borrowing } from "../../model/borrowing.ts";
 import { type Column, columnLength, isTextColumn, type Values, viewValues } from "../../model/column.ts";
 import { concatColumns, sliceColumn } from "../../model/column-moves.ts";
 import { byteWidth, type FixedType, isText, type Type } from "../../model/types.ts";
-import { PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
+import { assemble, PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
 import { TAG } from "./tags.ts";
 import { decodeText, encodeText } from "./text.ts";
 import type { OpenPage } from "./unpack.ts";
@@ -29,8 +30,16 @@ export function encodePositions(block: Block): Iterable<Pieces> | undefined {
 
 function* encodeStreams(streams: readonly Values[]): Generator<Pieces> {
   for (const values of streams) {
-    for (const [start, end] of pageSpans(values.length)) yield encodeValues(values.subarray(start, end));
+    for (const [start, end] of pageSpans(values.length)) yield encodePage(values.subarray(start, end));
   }
+}
+
+/** Its header and the rest. Raw values are not copied. */
+function encodePage(values: Values): Pieces {
+  return borrowing((borrow) => {
+    const [first, ...rest] = encodeValues(values, borrow);
+    return [first, rest[0] === values ? values : assemble(rest)];
+  });
 }
 
 function* pageSpans(length: number): Generator<[start: number, end: number]> {

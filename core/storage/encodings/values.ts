@@ -1,6 +1,7 @@
 // Values of a fixed width. Apart from decimals, encodings see only their bits.
 
 import { copierOf } from "../../expression/wasm/packed.ts";
+import { allocate, type Borrow } from "../../model/borrowing.ts";
 import type { NumberValues, Values } from "../../model/column.ts";
 import { halves } from "../../model/int64.ts";
 import { byteWidth, type FixedType, isFloat } from "../../model/types.ts";
@@ -12,12 +13,14 @@ import { decodeIntegers, encodeIntegers } from "./integers.ts";
 import { TAG } from "./tags.ts";
 import { type OpenPage, unpackHalves, unpackIntegers } from "./unpack.ts";
 
-export function encodeValues(values: Values): Pieces {
+/** The pieces may lie in borrowed memory. */
+export function encodeValues(values: Values, borrow: Borrow): Pieces {
   const candidates = (): Candidate[] => {
     const sample = sampleOf(values);
-    const asBits = values.BYTES_PER_ELEMENT === 8 ? asHalves(values, sample) : asIntegers(values, sample);
+    const asBits =
+      values.BYTES_PER_ELEMENT === 8 ? asHalves(values, sample, borrow) : asIntegers(values, sample, borrow);
     const isReal = values instanceof Float64Array || values instanceof Float32Array;
-    return isReal ? [asDecimals(values, sample as typeof values), asBits] : [asBits];
+    return isReal ? [asDecimals(values, sample as typeof values, borrow), asBits] : [asBits];
   };
   return lightest(values.length, 8 * values.BYTES_PER_ELEMENT, candidates) ?? [header(TAG.raw), values];
 }
@@ -36,22 +39,28 @@ export function openValues({ tag, parameter, body }: Page, type: FixedType, leng
   return unknownEncoding(tag);
 }
 
-function asIntegers(values: Values, sample: Values): Candidate {
-  const wordsOf = (some: Values) =>
-    some.BYTES_PER_ELEMENT === 4 ? halves(some) : new Int32Array(some as NumberValues);
-  return { bits: leastBits(wordsOf(sample)), encode: () => [header(TAG.integers), ...encodeIntegers(wordsOf(values))] };
+function asIntegers(values: Values, sample: Values, borrow: Borrow): Candidate {
+  const wordsOf = (some: Values): Int32Array => {
+    if (some.BYTES_PER_ELEMENT === 4) return halves(some);
+    const words = borrow(some.length);
+    words.set(some as NumberValues);
+    return words;
+  };
+  const encode = () => [header(TAG.integers), ...encodeIntegers(wordsOf(values), borrow)];
+  return { bits: leastBits(wordsOf(sample)), encode };
 }
 
-function asHalves(values: Values, sample: Values): Candidate {
-  const [low, high] = split(sample).map(leastBits);
-  return { bits: low + high, encode: () => [header(TAG.halves), ...split(values).flatMap(encodeIntegers)] };
+function asHalves(values: Values, sample: Values, borrow: Borrow): Candidate {
+  const [low, high] = split(sample, allocate).map(leastBits);
+  const encode = () => [header(TAG.halves), ...split(values, borrow).flatMap((half) => encodeIntegers(half, borrow))];
+  return { bits: low + high, encode };
 }
 
 /** A value is `high * 2^32 + low` with a signed `low`, so that small numbers of both signs share a `high` of 0. */
-function split(values: Values): [low: Int32Array, high: Int32Array] {
+function split(values: Values, borrow: Borrow): [low: Int32Array, high: Int32Array] {
   const words = halves(values);
-  const low = new Int32Array(values.length);
-  const high = new Int32Array(values.length);
+  const low = borrow(values.length);
+  const high = borrow(values.length);
   for (let i = 0; i < low.length; i++) {
     const word = words[2 * i];
     low[i] = word;
