@@ -60,7 +60,10 @@ export const EXAMPLES: readonly Example[] = [
   },
   {
     title: "The range of the seasons",
-    query: `project(\n  apply(aggregate(${SAMPLE_ARRAY}, max(temperature) as summer, min(temperature) as winter, lat, lon),\n    swing, summer - winter),\n  swing)`,
+    query: `project(
+  apply(aggregate(${SAMPLE_ARRAY}, max(temperature) as summer, min(temperature) as winter, lat, lon),
+    swing, summer - winter),
+  swing)`,
     needsSample: true,
   },
   {
