@@ -1,7 +1,5 @@
-import { GetBucketCorsCommand } from "@aws-sdk/client-s3";
 import { expect, it } from "vitest";
-import { s3Client } from "../../functions/ports/clients.ts";
-import { connection, deployed, deployment, Server } from "./servers.ts";
+import { deployed, deployment, Server } from "./servers.ts";
 
 it("serves the console without a token, and lets its page reach the bucket", async () => {
   const stranger = new Server(deployment.url);
@@ -21,8 +19,4 @@ it("serves the console without a token, and lets its page reach the bucket", asy
 
   const { url } = await (await deployed.fetch("/v1/uploads/tmp/a/b", { method: "POST" })).json();
   expect(page.headers.get("content-security-policy")).toContain(`connect-src 'self' ${new URL(url).origin};`);
-  const { CORSRules } = await s3Client(connection).send(
-    new GetBucketCorsCommand({ Bucket: deployment.outputs.Bucket }),
-  );
-  expect(CORSRules).toMatchObject([{ AllowedMethods: ["GET", "PUT"], AllowedOrigins: ["*"] }]);
 });

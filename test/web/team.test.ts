@@ -45,7 +45,7 @@ it("forgets the token and the draft on signing out", async () => {
 it("shows a query's progress, plan and cost, and cancels it from the editor or from the list", async () => {
   const { page, button, run } = await signedIn(SECRET);
   await run(LONG);
-  await textOf(page.locator(".running")).toMatch(/\d+ \/ [\d,]+.* tasks? .*\$/);
+  await textOf(page.locator(".under-way")).toMatch(/\d+ \/ [\d,]+.* tasks? .*\$/);
   await button("Cancel").click();
   await send("/v1/queries", { method: "POST", body: JSON.stringify({ query: `list(); ${LONG}` }) });
 

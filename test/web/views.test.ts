@@ -34,7 +34,7 @@ it("slices with sliders, turns the axes, and puts the greatest latitude on top",
   await expect.poll(() => readAt(0.5, 0.1)).toBe("lon 12 · lat 2 · v empty");
   await page.getByRole("slider", { name: "level" }).press("End");
   await expect.poll(() => readAt(0.9, 0.9)).toBe("lon 14 · lat -2 · v 884");
-  await choose("Across", "lat");
+  await choose("Columns", "lat");
   await expect.poll(() => readAt(0.9, 0.3)).toBe("lat 2 · lon 11 · v 921");
 });
 

@@ -99,7 +99,7 @@ export function QueryPage({ errand, isHidden }: { errand?: Errand; isHidden: boo
       {isFresh && <Welcome />}
       {running.isBusy && (
         <Empty>
-          <div class="running">
+          <div class="under-way">
             <Progress status={running.status} />
             {running.status && <span>{costText(running.status)}</span>}
           </div>

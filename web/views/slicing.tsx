@@ -46,8 +46,8 @@ export function PlaneChoice({
   const names = axes.map(({ name }) => name);
   return (
     <>
-      <Choice label="Across" options={names} chosen={x} onChoose={(to) => onChange([to, to === y ? x : y])} />
-      <Choice label="Up" options={names} chosen={y} onChoose={(to) => onChange([to === x ? y : x, to])} />
+      <Choice label="Columns" options={names} chosen={x} onChoose={(to) => onChange([to, to === y ? x : y])} />
+      <Choice label="Rows" options={names} chosen={y} onChoose={(to) => onChange([to === x ? y : x, to])} />
     </>
   );
 }

@@ -24,10 +24,10 @@ export function valueTicks(range: Range, count: number): Tick[] {
 /** For the steps from `from` to `to`, where step `n` reaches from `n` to `n + 1`. */
 export function axisTicks(axis: Axis, [from, to]: Range, count: number): Tick[] {
   const [first, last] = [Math.max(0, Math.floor(from)), Math.min(axis.length, Math.ceil(to)) - 1];
-  const ticks = (last - first > count && roundTicks(axis, first, last, count)) || stepTicks(axis, first, last, count);
+  const round = last - first > count ? roundTicks(axis, first, last, count) : undefined;
   // Round values may be more than were asked for.
-  const stride = ticks.length > 1.3 * count ? 2 : 1;
-  return ticks.filter(({ at }, index) => at >= from && at <= to && index % stride === 0);
+  const fewer = round && round.length > 1.3 * count ? roundTicks(axis, first, last, 0.6 * count) : round;
+  return (fewer ?? stepTicks(axis, first, last, count)).filter(({ at }) => at >= from && at <= to);
 }
 
 /** At round values, if the values are about evenly spaced. */
