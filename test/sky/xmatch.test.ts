@@ -1,10 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { distance, type Position } from "../../core/model/sky/angles.ts";
 import { memoryDatabase, type Setup } from "../support/engine.ts";
-import { bytesToRead, Chance, evenSky, numbersOf, storeStars } from "./support.ts";
+import { bytesToRead, Chance, evenSky, LANDMARKS, numbersOf, storeStars } from "./support.ts";
 
 const chance = new Chance(4);
-const [LEFT, RIGHT] = [chance.field(60), chance.field(200)];
+const LEFT = chance.field(60);
+/** It ends with more rows at one position than a patch may have. */
+const RIGHT = [...chance.field(150), ...Array<Position>(100).fill(LANDMARKS[4])];
 const NONE = Number.NaN;
 
 /** As left id, right id, distance and rank. `order` has the right ids as their catalog does, which settles ties. */

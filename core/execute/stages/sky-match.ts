@@ -1,8 +1,9 @@
 // Both sides are in order along the curve. A task takes some cells of the left, and reads the patches of the right that
 // its rows turn out to reach, so no margins are stored or copied.
 
+import { withRange } from "../../model/box.ts";
 import { coverOf } from "../../model/sky/areas.ts";
-import { coneAround, inCurveOrder, NOWHERE, WHOLE_SKY } from "../../model/sky/cells.ts";
+import { coneAround, EVERY_PLACE, inCurveOrder, NOWHERE, WHOLE_SKY } from "../../model/sky/cells.ts";
 import { regionsOf, restrict } from "../../plan/analysis.ts";
 import { inEvenRuns, overlappingAny, shareOf, taskBlocksOf } from "../../plan/batches.ts";
 import type { Plan } from "../../plan/plan.ts";
@@ -67,7 +68,8 @@ function batchesOf(
 ): Iterable<SkyPart[]> {
   const rightRows = totalCells(patches);
   const weighed = regionsOf(left).map(({ box, cells }): Region => {
-    const read = Math.min(cells * MOST_CELL_ROWS, totalCells(clipRegions(overlapping(patches, box), box)));
+    const stretch = withRange(EVERY_PLACE, 0, box.low[0], box.high[0]);
+    const read = Math.min(cells * MOST_CELL_ROWS, totalCells(clipRegions(overlapping(patches, stretch), stretch)));
     return { box, cells: cells * rowsPerLeftRow(node, rightRows) + read };
   });
   const block = scheduler.blockCells(node);
