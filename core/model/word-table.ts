@@ -8,7 +8,7 @@ const FEWEST_BITS = 4;
 /** The slots that so many rows touch stay in the processor's cache. */
 const BATCH = 512;
 /** So does all of a table this small. */
-const CACHED_BITS = 15;
+const CACHED_BITS = 16;
 
 /** A hash table that numbers keys of two words, with linear probing. At most half of its slots are taken. */
 export class WordTable {

@@ -7,7 +7,7 @@ import type { Share } from "../../plan/batches.ts";
 import { type PieceList, packed } from "../../plan/packed-pieces.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import type { ValueGrouping } from "../../plan/primitives/hash-group.ts";
-import type { JoinedNode } from "../../plan/primitives/hash-join.ts";
+import type { JoinedNode, Meeting } from "../../plan/primitives/hash-join.ts";
 import { overlapping } from "../../plan/region.ts";
 import { REGION_BYTES } from "../../plan/sizes.ts";
 import { resultsByValue, statesByValue } from "../kernels/hash-group.ts";
@@ -78,10 +78,31 @@ export async function finishGroups(
   return writer.finish();
 }
 
-/** The number of rows that the meeting at each box gives. */
-export async function countJoined({ plan, boxes }: Share, workspace: Workspace): Promise<number[]> {
+export interface Counted extends Pick<Meeting, "pairs"> {
+  readonly cells: number;
+}
+
+/** Against a table of this share of a block, reading the pairs back costs less than finding them again. */
+const DEAR_TABLE = 1 / 8;
+
+/** The rows that the meeting at each box gives. */
+export async function countJoined({ plan, boxes }: Share, workspace: Workspace): Promise<Counted[]> {
   const node = plan as JoinedNode;
+  const { regionCells } = workspace.context;
+  const writer = new PieceWriter(workspace);
   const counts: number[] = [];
-  for (const box of boxes) counts.push((await meet(node, overlapping(node.meetings, box)[0], workspace)).count());
-  return counts;
+  for (const [index, box] of boxes.entries()) {
+    const { others, count, pairs } = await meet(node, overlapping(node.meetings, box)[0], workspace);
+    const length = count();
+    counts.push(length);
+    if (others.length < DEAR_TABLE * regionCells || length > 2 * regionCells) continue;
+    const { rows, partners } = pairs(0, length);
+    writer.send(
+      withoutCoordinates({ length, columns: [rows, partners].map((values) => ({ type: "int32", values })) }),
+      index,
+    );
+    await writer.makeRoom();
+  }
+  const kept = new Map((await writer.finish()).map((piece) => [piece.bucket, piece]));
+  return counts.map((cells, index) => ({ cells, pairs: kept.get(index) }));
 }

@@ -1,11 +1,14 @@
 import { type Block, emptyBlock, filledRows, keepCells, type Rows, rowsSet } from "../../model/block.ts";
 import { type Box, everywhere, sameBox, volume } from "../../model/box.ts";
+import type { FixedColumn } from "../../model/column.ts";
 import { JoinTable, type RowPairs, takeOrNulls, takeRising } from "../../model/join-table.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { pick } from "../../plan/primitive.ts";
 import type { JoinedNode, Meeting } from "../../plan/primitives/hash-join.ts";
 import type { LookUpNode } from "../../plan/primitives/look-up.ts";
 import { overlapping } from "../../plan/region.ts";
+import { collect } from "../ahead.ts";
+import { readPieces } from "../pieces.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Kernel } from "./kernel.ts";
 
@@ -14,10 +17,13 @@ interface Held {
   readonly table: JoinTable;
 }
 
-/** The rows of a meeting: how many there are, and the means to make any stretch of them. */
+/** The rows of a meeting: how many there are, and the means to find any stretch of them. */
 interface Outcome {
+  /** The cells that probe, and those that they meet. */
+  readonly cells: Rows;
+  readonly others: Rows;
   count(): number;
-  rows(skipped: number, length: number): Rows;
+  pairs(skipped: number, length: number): RowPairs;
 }
 
 /** Each task has its own copy of a node, so a table lasts until the task wants another one, or ends. */
@@ -40,22 +46,29 @@ export function columnsAt({ length, columns }: Rows, indices: readonly number[])
 
 export async function meet(node: JoinedNode, meeting: Meeting, workspace: Workspace): Promise<Outcome> {
   const { side, probe, against, gives } = meeting;
-  const [own, other] = [node.sides[side], node.sides[1 - side]];
   const cells = filledRows(await workspace.read(node.inputs[side], probe));
-  const keys = columnsAt(cells, own.keys);
-  const joined = ({ rows, partners }: RowPairs, others: Rows): Rows => {
-    const parts = [
-      takeRising(columnsAt(cells, own.outputs), rows),
-      takeOrNulls(columnsAt(others, other.outputs), partners),
-    ];
-    return { length: rows.length, columns: [...parts[side].columns, ...parts[1 - side].columns] };
-  };
+  if (meeting.pairs) {
+    const [{ length, columns }] = await collect(readPieces([meeting.pairs], workspace));
+    const [rows, partners] = columns.map((column) => (column as FixedColumn).values as Int32Array);
+    return {
+      cells,
+      others: filledRows(await workspace.read(node.inputs[1 - side], against[0])),
+      count: () => length,
+      pairs: (skipped, length) => ({
+        rows: rows.subarray(skipped, skipped + length),
+        partners: partners.subarray(skipped, skipped + length),
+      }),
+    };
+  }
+  const keys = columnsAt(cells, node.sides[side].keys);
   if (gives !== "lonely") {
     const { rows, table } = await hold(node, 1 - side, against[0], workspace);
     const [matches, lonely] = [table.match(keys), Number(gives === "both")];
     return {
+      cells,
+      others: rows,
       count: () => table.countPairs(matches, lonely),
-      rows: (skipped, length) => joined(table.pairs(matches, lonely, skipped, length), rows),
+      pairs: (skipped, length) => table.pairs(matches, lonely, skipped, length),
     };
   }
   const isLonely = new Uint8Array(cells.length).fill(1);
@@ -64,18 +77,27 @@ export async function meet(node: JoinedNode, meeting: Meeting, workspace: Worksp
     for (let row = 0; row < matches.length; row++) isLonely[row] &= matches[row] >>> 31;
   }
   const rows = rowsSet(isLonely);
-  const nobody = emptyBlock(0, node.inputs[1 - side].columns);
   return {
+    cells,
+    others: emptyBlock(0, node.inputs[1 - side].columns),
     count: () => rows.length,
-    rows: (skipped, length) =>
-      joined({ rows: rows.subarray(skipped, skipped + length), partners: new Int32Array(length).fill(-1) }, nobody),
+    pairs: (skipped, length) => ({
+      rows: rows.subarray(skipped, skipped + length),
+      partners: new Int32Array(length).fill(-1),
+    }),
   };
 }
 
 export const joinedKernel: Kernel<JoinedNode> = async (node, box, workspace) => {
   const [meeting] = overlapping(node.meetings, box);
-  const outcome = await meet(node, meeting, workspace);
-  return { kind: "dense", box, ...outcome.rows(Number(box.low[0] - meeting.box.low[0]), volume(box)) };
+  const { side } = meeting;
+  const { cells, others, pairs } = await meet(node, meeting, workspace);
+  const { rows, partners } = pairs(Number(box.low[0] - meeting.box.low[0]), volume(box));
+  const parts = [
+    takeRising(columnsAt(cells, node.sides[side].outputs), rows),
+    takeOrNulls(columnsAt(others, node.sides[1 - side].outputs), partners),
+  ];
+  return { kind: "dense", box, length: rows.length, columns: [...parts[side].columns, ...parts[1 - side].columns] };
 };
 
 /** Its stage has made sure that the table fits in memory. */

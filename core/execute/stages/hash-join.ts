@@ -103,8 +103,8 @@ async function placeMeetings(
   const placed: (Meeting & Region)[] = [];
   let [next, answered] = [0, 0];
   for await (const counts of scheduler.tasks.stream("countJoined", orders)) {
-    for (const cells of counts) {
-      if (cells > 0) placed.push({ ...meetings[answered], ...at(next, cells) });
+    for (const { cells, pairs } of counts) {
+      if (cells > 0) placed.push({ ...meetings[answered], pairs, ...at(next, cells) });
       next += cells;
       answered++;
     }

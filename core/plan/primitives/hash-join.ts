@@ -4,6 +4,7 @@ import { isReplicated } from "../distribution.ts";
 import type { Plan } from "../plan.ts";
 import { type Node, needsEverything, type Primitive, type Prune, pick } from "../primitive.ts";
 import { firstPositions, overlapping, type Region, totalCells } from "../region.ts";
+import type { Piece } from "./gather.ts";
 
 /** The columns that a join reads and gives of one input. */
 export interface JoinSide {
@@ -34,6 +35,8 @@ export interface Meeting {
   readonly against: readonly Box[];
   /** A probing cell is lonely if it has no partner there. */
   readonly gives: "pairs" | "lonely" | "both";
+  /** The row of each side for each row that it gives, if counting them found those dear enough to keep. */
+  readonly pairs?: Piece;
 }
 
 /** What a join becomes once its rows have been counted. They are never held: a task makes those that it is asked for. */
