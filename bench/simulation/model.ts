@@ -9,15 +9,16 @@ import type { Bundling } from "../../core/execute/pieces.ts";
 import { deserialize } from "../../core/execute/serial.ts";
 import type { Task, TaskContext } from "../../core/execute/task.ts";
 import { MANY_TARGETS } from "../../core/execute/thickening.ts";
-import { type Box, enclose, intersect, volume } from "../../core/model/box.ts";
+import { type Box, enclose, intersect, shapeOf, volume } from "../../core/model/box.ts";
 import { byteWidth, isText } from "../../core/model/types.ts";
 import { overlappingAny, type Share } from "../../core/plan/batches.ts";
 import { packed, unpacked } from "../../core/plan/packed-pieces.ts";
 import { bytesOfPieces, type Piece, piecesOf } from "../../core/plan/primitives/gather.ts";
 import { OBJECT_BYTES } from "../../core/storage/chunk-writer.ts";
+import { cellsRead } from "../../core/storage/slab.ts";
 import { randomId } from "../../core/storage/stored-object.ts";
 import { MAPS_PER_PART, type SyntheticBucket, tileOver } from "./bucket.ts";
-import { CELL_BYTES, MAP_BYTES } from "./weather.ts";
+import { boxOfMaps, CELL_BYTES, MAP_CELLS } from "./weather.ts";
 
 interface Reading {
   readonly bytesRead: number;
@@ -143,7 +144,14 @@ function readingOf({ plan, boxes }: Share): Reading {
     const pieces = overlappingAny(plan.buckets, boxes).flatMap(piecesOf);
     return { bytesRead: bytesOfPieces(pieces), gets: getsFor(pieces) };
   }
-  // A box brings each map that it touches whole.
-  const maps = boxes.reduce((total, { low, high }) => total + Number(high[0] - low[0]) + 1, 0);
-  return { bytesRead: maps * MAP_BYTES, gets: maps + (plan.kind === "stored" ? Math.ceil(maps / MAPS_PER_PART) : 0) };
+  let [bytesRead, gets, maps] = [0, 0, 0];
+  for (const box of boxes) {
+    const count = shapeOf(box)[0];
+    const cells = cellsRead(tileOver(boxOfMaps(Number(box.low[0]), 1)), box);
+    bytesRead += count * cells * CELL_BYTES;
+    // Part of a map takes a request for the list of its pages too.
+    gets += count * (cells < MAP_CELLS ? 2 : 1);
+    maps += count;
+  }
+  return { bytesRead, gets: gets + (plan.kind === "stored" ? Math.ceil(maps / MAPS_PER_PART) : 0) };
 }

@@ -1,6 +1,7 @@
 // A deployment whose invocations the test runs one by one. Time is counted in tasks, so nothing depends on the clock.
 
 import { Engine, type Ports } from "../../core/engine/engine.ts";
+import type { Settings } from "../../core/execute/settings.ts";
 import { ANONYMOUS } from "../../core/service/caller.ts";
 import { Queries } from "../../core/service/queries/queries.ts";
 import type { QueryRequest, Ticket } from "../../core/service/queries/record.ts";
@@ -8,7 +9,7 @@ import type { Service } from "../../core/service/queries/service.ts";
 import { queryText } from "../../local/outputs.ts";
 import { SMALL_TASKS, serverPorts } from "../support/server.ts";
 
-export function relay(service: Partial<Service> = {}) {
+export function relay(service: Partial<Service> = {}, settings: Partial<Settings> = {}) {
   const { gate, ...ports } = serverPorts();
   const tickets: Ticket[] = [];
   const counts = { tasks: 0, legs: 0 };
@@ -24,7 +25,10 @@ export function relay(service: Partial<Service> = {}) {
       if ("reply" in outcome && ++counts.tasks >= last) clock.abort();
       return outcome;
     };
-    const engine = new Engine({ ...ports, workers: { concurrency: 2, run } }, { ...SMALL_TASKS, inlineCells: 0 });
+    const engine = new Engine(
+      { ...ports, workers: { concurrency: 2, run } },
+      { ...SMALL_TASKS, inlineCells: 0, ...settings },
+    );
     const invoke = async (ticket: Ticket) => void tickets.push(ticket);
     return {
       queries: new Queries({ ...ports, engine, invoke, mostLegs: 200, ...service }),

@@ -40,6 +40,21 @@ describe.each([2, 5])("with time for %i tasks in each invocation", (tasks) => {
   });
 });
 
+it("passes over the slabs of a rechunk that it has finished", async () => {
+  const wide = { regionCells: 16, stageTasks: 8 };
+  const [whole, cut] = [relay({}, wide), relay({}, wide)];
+  const rechunk = "store(repart(Maps, <v:int64>[t=0:63:0:64; x=0:15:0:1]), Series)";
+  for (const { direct, counts } of [whole, cut]) {
+    await direct("store(build(<v:int64>[t=0:63:0:1; x=0:15:0:16], t * 16 + x), Maps)");
+    counts.tasks = 0;
+  }
+  await whole.direct(rechunk);
+  await cut.finish(await cut.begin(rechunk, 5), 5);
+  expect(cut.counts.legs).toBeGreaterThan(1);
+  expect(cut.counts.tasks).toBe(whole.counts.tasks);
+  expect(await cut.direct("aggregate(filter(Series, v = t * 16 + x), count(*))")).toBe("1024\n");
+});
+
 it("goes on with the version, the time and the random numbers that it began with", async () => {
   const { direct, begin, finish } = relay();
   await direct(SETUP);
