@@ -74,6 +74,6 @@ function shown(value) {
   if (typeof value === "bigint") return value + "n";
   if (Array.isArray(value)) return "an array of " + value.length;
   if (Number.isInteger(value) && !Number.isSafeInteger(value)) return value + ", which is exact only as a bigint";
-  return Object(value) === value ? "an object of the class " + (value.constructor?.name ?? "Object") : String(value);
+  return Object(value) === value ? "an object of the class " + (value.constructor?.name || "Object") : String(value);
 }
 `;

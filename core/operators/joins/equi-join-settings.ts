@@ -2,7 +2,7 @@ import { checkPredicate } from "../../expression/check.ts";
 import type { Expression } from "../../expression/expression.ts";
 import type { Field } from "../../expression/scope.ts";
 import { parseExpression } from "../../language/parse.ts";
-import { rewriteTree } from "../../language/rewrite.ts";
+import { movedTo } from "../../language/rewrite.ts";
 import type { Syntax } from "../../language/syntax.ts";
 import { fail, HyperslabError, type Span } from "../../model/errors.ts";
 import type { Schema } from "../../model/schema.ts";
@@ -31,12 +31,12 @@ export function aFieldNumberOf({ attributes, dimensions }: Schema): Parameter<Fi
 }
 
 /** A condition, as it is or in a string. */
-export function aFilterOver(schema: Schema): Parameter<Expression> {
+export function aFilterOver(schema: Schema): Parameter<Promise<Expression>> {
   return {
     expected: "a condition",
-    read(syntax, { now }) {
+    async read(syntax, { now, prepare }) {
       const text = quotedText(syntax);
-      return checkPredicate(text === undefined ? syntax : parseAt(text, syntax.span), { schema, now });
+      return checkPredicate(text === undefined ? syntax : await prepare(parseAt(text, syntax.span)), { schema, now });
     },
   };
 }
@@ -44,7 +44,7 @@ export function aFilterOver(schema: Schema): Parameter<Expression> {
 /** Whatever goes wrong with the expression, now or in a worker, points at the string that held it. */
 function parseAt(text: string, span: Span): Syntax {
   try {
-    return rewriteTree(parseExpression(text), (node) => ({ ...node, span }));
+    return movedTo(parseExpression(text), { span });
   } catch (error) {
     throw error instanceof HyperslabError ? new HyperslabError(error.kind, error.message, span) : error;
   }

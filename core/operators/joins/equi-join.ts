@@ -64,7 +64,7 @@ export const equiJoin: Operator = {
       joined,
       fields.map(({ value }) => value),
     );
-    const filter = settings.take(aFilterOver({ name: "equi_join", attributes, dimensions: [] }), "filter");
+    const filter = await settings.take(aFilterOver({ name: "equi_join", attributes, dimensions: [] }), "filter");
     const chunk = settings.take(aSizeFrom(1n), "chunk_size");
     settings.finish(TUNING);
     const plan = filter
