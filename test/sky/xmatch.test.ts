@@ -6,7 +6,7 @@ import { bytesToRead, Chance, evenSky, LANDMARKS, numbersOf, storeStars } from "
 const chance = new Chance(4);
 const LEFT = chance.field(60);
 /** It ends with more rows at one position than a patch may have. */
-const RIGHT = [...chance.field(150), ...Array<Position>(100).fill(LANDMARKS[4])];
+const RIGHT = [...chance.field(150), ...Array<Position>(230).fill(LANDMARKS[4])];
 const NONE = Number.NaN;
 
 /** As left id, right id, distance and rank. `order` has the right ids as their catalog does, which settles ties. */
