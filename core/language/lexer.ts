@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { fail, type Span } from "../model/errors.ts";
+import { fail, HyperslabError, type Span } from "../model/errors.ts";
 import { LIMITS } from "../model/limits.ts";
 import { ESCAPES, RAW_QUOTE, WORD } from "./words.ts";
 
@@ -17,6 +17,9 @@ const NAME = new RegExp(WORD.source, "y");
 const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
 const SYMBOL = /<=|>=|<>|!=|[-+*/%=<>()[\],;:.@?]/y;
 const WORD_CHARACTER = /\w/;
+
+/** The text ends inside a string, a quoted name or a block comment. */
+export class UnclosedError extends HyperslabError {}
 
 /** The last token is always of kind `end`. */
 export function tokenize(text: string): Token[] {
@@ -57,7 +60,7 @@ function blockCommentEnd(text: string, start: number): number {
 
 function unclosed(mark: string, what: string, start: number): never {
   const message = `Expected ${mark} to close this ${what}, but found the end of the query`;
-  return fail("syntax", message, { start, end: start + mark.length });
+  throw new UnclosedError("syntax", message, { start, end: start + mark.length });
 }
 
 function readToken(text: string, start: number): Token {

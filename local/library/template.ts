@@ -1,6 +1,6 @@
 // Queries with values in them. A value becomes one literal, and can never be read as anything else.
 
-import { tokenize } from "../../core/language/lexer.ts";
+import { tokenize, UnclosedError } from "../../core/language/lexer.ts";
 import { inDoubleQuotes, quoteString } from "../../core/language/print.ts";
 import type { Language } from "../../core/language/syntax.ts";
 import { fail } from "../../core/model/errors.ts";
@@ -45,7 +45,7 @@ function endsBetweenTokens(piece: string): boolean {
   try {
     return tokenize(`${piece} 0`).at(-2)?.start === piece.length + 1;
   } catch (error) {
-    if (error instanceof Error && error.message.includes("to close this")) return false;
+    if (error instanceof UnclosedError) return false;
     throw error;
   }
 }
@@ -56,9 +56,15 @@ function literalOf(value: Bindable): string {
   if (typeof value === "bigint") return integerLiteral(value);
   if (typeof value === "boolean" || value === null) return String(value);
   if (value instanceof Date) return timeLiteral(value);
-  if (value instanceof Query) return endsBetweenTokens(value.text) ? value.text : `${value.text}\n`;
+  if (value instanceof Query) return fragmentOf(value);
   if (Array.isArray(value)) return value.map(literalOf).join(", ");
   return fail("argument", `A query cannot take a value of the type ${typeof value}`);
+}
+
+/** A quote that it left open would take in the values after it, and a line comment the rest of the line. */
+function fragmentOf({ text }: Query): string {
+  const closed = [text, `${text}\n`].find(endsBetweenTokens);
+  return closed ?? fail("argument", "A query that stands in another cannot end inside quotes or a comment");
 }
 
 function numberLiteral(value: number): string {

@@ -107,6 +107,9 @@ it("refuses a value that it cannot bind safely", () => {
   expect(() => afl`scan("${"x"}")`).toThrow("inside quotes");
   expect(() => afl`scan(A) -- ${"x"}`).toThrow("comment");
   expect(() => afl`scan(A) /* ${"x"} */`).toThrow("comment");
+  for (const open of [afl`s = '`, afl`s = $$`, afl`"`, afl`true /*`]) {
+    expect(() => afl`filter(A, ${open} ${"x"})`).toThrow("cannot end inside quotes");
+  }
   expect(() => afl`${2n ** 64n}`).toThrow("64 bits");
   expect(() => afl`${new Date(1)}`).toThrow("whole seconds");
   expect(() => afl`${undefined as never}`).toThrow("type undefined");
