@@ -3,6 +3,7 @@
 import type { Routine } from "../language/definition-syntax.ts";
 import { IN_SUBQUERY, OVER } from "../language/nodes.ts";
 import type { CallSyntax, LiteralSyntax, NameSyntax, Syntax } from "../language/syntax.ts";
+import { datetimeAt } from "../model/calendar.ts";
 import { fail } from "../model/errors.ts";
 import type { Schema } from "../model/schema.ts";
 import { packZoned } from "../model/types.ts";
@@ -110,6 +111,6 @@ function checkName(syntax: NameSyntax, { schema }: Scope): Expression {
 
 function checkClock({ name, args, span }: CallSyntax, { now }: Scope): Expression {
   if (args.length > 0) fail("argument", `'${name}' takes no arguments`, span);
-  const seconds = BigInt(Math.floor(now / 1000));
+  const seconds = datetimeAt(now);
   return name === "now" ? constant("datetime", seconds) : constant("datetimetz", packZoned(seconds, 0));
 }

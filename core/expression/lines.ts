@@ -3,6 +3,7 @@
 
 import type { Block, DenseBlock } from "../model/block.ts";
 import { product, shapeOf } from "../model/box.ts";
+import { gridPositions } from "../model/dense-gather.ts";
 import type { Grouping } from "./kernel.ts";
 
 /** Shorter lines cost more in calls than they save. */
@@ -40,15 +41,8 @@ export function groupsOf(grouping: Grouping, length: number): Int32Array {
 }
 
 export function gridGroups(offsets: readonly Int32Array[]): Int32Array {
-  const groups = new Int32Array(product(offsets.map(({ length }) => length)));
   const isOneGroup = offsets.every((axis) => axis.every((offset) => offset === axis[0]));
-  if (isOneGroup) return groups.fill(offsets.reduce((group, [offset]) => group + offset, 0));
-  let done = 1;
-  for (const axis of offsets.toReversed()) {
-    for (let step = axis.length - 1; step >= 0; step--) {
-      for (let i = 0; i < done; i++) groups[step * done + i] = groups[i] + axis[step];
-    }
-    done *= axis.length;
-  }
-  return groups;
+  if (!isOneGroup) return gridPositions(offsets);
+  const group = offsets.reduce((sum, [offset]) => sum + offset, 0);
+  return new Int32Array(product(offsets.map(({ length }) => length))).fill(group);
 }

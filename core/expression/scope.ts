@@ -52,7 +52,9 @@ function indexOf(schema: Schema): Map<string, Candidate[]> {
   const index = new Map<string, Candidate[]>();
   for (const candidate of candidatesOf(schema)) {
     for (const each of [candidate, ...otherNamesOf(candidate)]) {
-      if (!index.get(each.name)?.push(each)) index.set(each.name, [each]);
+      const namesakes = index.get(each.name) ?? [];
+      namesakes.push(each);
+      index.set(each.name, namesakes);
     }
   }
   INDEXES.set(schema, index);
@@ -113,4 +115,9 @@ export function referenceTo(schema: Schema, field: Field): Expression {
   const coordinate = dimensionAt(field.axis);
   if (!labels) return coordinate;
   return callNode(LABEL, [constant("string", packLabels(labels)), call("-", [coordinate, constant("int64", low)])]);
+}
+
+/** `referenceTo` each dimension. */
+export function dimensionValues(schema: Schema): Expression[] {
+  return schema.dimensions.map((_, axis) => referenceTo(schema, { kind: "dimension", axis }));
 }

@@ -45,7 +45,8 @@ export function parseDropDefinition(cursor: Cursor): Syntax {
 
 /** From FUNCTION, AGGREGATE or MACRO on. */
 export function parseDefinitionBody(cursor: Cursor): Definition {
-  const [first, before] = [cursor.peek(), cursor.tokensRead];
+  const first = cursor.peek();
+  const before = cursor.tokensRead;
   const kind = parseKind(cursor);
   const { name, span } = parseOwnName(cursor, kind);
   const rest = kind === "macro" ? parseMacro(cursor) : parseRoutine(cursor, kind);
@@ -151,6 +152,9 @@ function parseType(cursor: Cursor): Type {
 
 function distinct<T extends Omit<Typed, "type">>(items: readonly T[]): readonly T[] {
   const seen = new Set<string>();
-  const repeat = items.find(({ name }) => seen.size === seen.add(name).size);
-  return repeat ? fail("name", `The name '${repeat.name}' is given twice`, repeat.span) : items;
+  for (const { name, span } of items) {
+    if (seen.has(name)) fail("name", `The name '${name}' is given twice`, span);
+    seen.add(name);
+  }
+  return items;
 }

@@ -62,3 +62,10 @@ export function childrenOf(node: Syntax): readonly Syntax[] {
       ].filter((part) => part !== undefined);
   }
 }
+
+/** Every distinct node of a tree, level by level from the root. */
+export function nodesIn(root: Syntax): Syntax[] {
+  const nodes = new Set([root]);
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.add(child);
+  return [...nodes];
+}

@@ -1,4 +1,5 @@
 // From text to syntax trees. Every tree returned is within `LIMITS.nesting`, so it is safe to recurse over.
+// The parser descends by hand, since most keywords are also good names, and an error says what was expected and why.
 
 import { Cursor } from "./cursor.ts";
 import type { Definition } from "./definition-syntax.ts";

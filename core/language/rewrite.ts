@@ -2,7 +2,7 @@ import { childrenOf } from "./nodes.ts";
 import type { CallSyntax, Syntax } from "./syntax.ts";
 
 /** The node with each child replaced by what `rewrite` gives for it, or the node itself if none changes. */
-export function mapChildren(node: Syntax, rewrite: (child: Syntax) => Syntax): Syntax {
+function mapChildren(node: Syntax, rewrite: (child: Syntax) => Syntax): Syntax {
   const replacements = new Map<Syntax, Syntax>();
   for (const child of childrenOf(node)) {
     const replacement = rewrite(child);
@@ -54,6 +54,8 @@ export function rewriteTree(root: Syntax, rewrite: (node: Syntax, original: Synt
   return visit(root);
 }
 
+const FNV_PRIME = 0x01000193;
+
 type Place = Pick<CallSyntax, "span" | "site">;
 
 /** A tree from another text, such as a function's body, as if all of it stood at a call. */
@@ -67,6 +69,7 @@ export function nodeAt(node: Syntax, { span, site = 0 }: Place): Syntax {
   if (node.kind === "schema")
     return { ...node, span, attributes: moved(node.attributes), dimensions: moved(node.dimensions) };
   if (node.kind !== "call") return { ...node, span };
-  const path = [site, node.site ?? 0, node.span.start].reduce((hash, step) => Math.imul(hash ^ step, 0x01000193));
+  // A hash of the chain of calls that led here, so that each `random()` in each use of a body draws its own numbers.
+  const path = [site, node.site ?? 0, node.span.start].reduce((hash, step) => Math.imul(hash ^ step, FNV_PRIME));
   return { ...node, span, keywords: moved(node.keywords), site: path };
 }

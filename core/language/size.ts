@@ -15,11 +15,19 @@ export function failTooDeep(span: Span): never {
 
 /** Refuses a tree that is too deep to recurse over, or out of all proportion to the tokens it came from. */
 export function checkSize(root: Syntax, tokens: number): void {
-  let nodesLeft = tokens * NODES_PER_TOKEN;
-  const visit = (node: Syntax, depth: number): void => {
+  if (exceeds(root, tokens * NODES_PER_TOKEN)) {
+    fail("limit", "Too many BETWEEN tests are nested inside one another", root.span);
+  }
+}
+
+/** Whether a walk of the tree meets more than `most` nodes, counting a shared one each time. Fails if it is too deep. */
+export function exceeds(root: Syntax, most: number): boolean {
+  let met = 0;
+  const visit = (node: Syntax, depth: number): boolean => {
     if (depth > LIMITS.nesting) failTooDeep(node.span);
-    if (--nodesLeft < 0) fail("limit", "Too many BETWEEN tests are nested inside one another", root.span);
-    for (const child of childrenOf(node)) visit(child, depth + 1);
+    if (++met > most) return true;
+    for (const child of childrenOf(node)) if (visit(child, depth + 1)) return true;
+    return false;
   };
-  visit(root, 1);
+  return visit(root, 1);
 }

@@ -21,8 +21,6 @@ import { takeValues } from "./column-moves.ts";
 import { denseWithin, paste } from "./dense-paste.ts";
 import { comparePoints, halves } from "./int64.ts";
 
-export { crossBlocks } from "./block-cross.ts";
-
 /** The cells filled in both blocks, with the columns of `left` and then those of `right`. */
 export function joinBlocks(left: Block, right: Block): Block {
   if (left.kind === "sparse") {

@@ -1,3 +1,5 @@
+// Making one block of several, and choosing between the dense and the sparse layout.
+
 import {
   type Block,
   boxOf,

@@ -14,7 +14,8 @@ export function crop(block: Block, box: Box, borrow?: Borrow): Block {
 
 function cropSparse(block: SparseBlock, { low, high }: Box): Block {
   const [leading] = block.coordinates;
-  const [start, end] = [countBelow(leading, low[0]), countBelow(leading, high[0] + 1n)];
+  const start = countBelow(leading, low[0]);
+  const end = countBelow(leading, high[0] + 1n);
   if (start >= end) return emptyLike(block);
   const slab = sliceCells(block, start, end);
   let keep: Uint8Array | undefined;
@@ -54,10 +55,12 @@ export function tightBox(block: Block): Box {
   const shape = shapeOf(box);
   const [low, high] = [[...box.low], [...box.high]];
   stridesOf(shape).forEach((stride, axis) => {
-    let [first, last] = [0, shape[axis] - 1];
+    let first = 0;
+    let last = shape[axis] - 1;
     while (isSliceEmpty(present, first * stride, stride, stride * shape[axis])) first++;
     while (isSliceEmpty(present, last * stride, stride, stride * shape[axis])) last--;
-    [low[axis], high[axis]] = [box.low[axis] + BigInt(first), box.low[axis] + BigInt(last)];
+    low[axis] = box.low[axis] + BigInt(first);
+    high[axis] = box.low[axis] + BigInt(last);
   });
   return { low, high };
 }

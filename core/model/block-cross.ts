@@ -60,7 +60,8 @@ function crossDense(left: DenseBlock, right: DenseBlock, pairs: AxisPairs, free:
     low: [...low, ...free.map((axis) => right.box.low[axis])],
     high: [...high, ...free.map((axis) => right.box.high[axis])],
   };
-  const [length, shape] = [checkedLength(volume(box)), shapeOf(box)];
+  const length = checkedLength(volume(box));
+  const shape = shapeOf(box);
   const [leftStrides, rightStrides] = [stridesOf(shapeOf(shared)), stridesOf(shapeOf(right.box))];
   const starts = shape.map(() => 0);
   const steps = [...low.map(() => 0), ...free.map((axis) => rightStrides[axis])];
@@ -82,7 +83,8 @@ function crossSparse(left: SparseBlock, right: SparseBlock, pairs: AxisPairs, fr
   const { rows, starts } = groupByBucket(numbers.subarray(left.length), count);
   let length = 0;
   for (let i = 0; i < left.length; i++) length += starts[numbers[i] + 1] - starts[numbers[i]];
-  const [leftRows, rightRows] = [new Int32Array(checkedLength(length)), new Int32Array(length)];
+  const leftRows = new Int32Array(checkedLength(length));
+  const rightRows = new Int32Array(length);
   for (let i = 0, next = 0; i < left.length; i++) {
     for (let match = starts[numbers[i]]; match < starts[numbers[i] + 1]; match++) {
       leftRows[next] = i;

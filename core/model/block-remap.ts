@@ -7,8 +7,6 @@ import { boxBetween, MAX_COORDINATE, sameBox, shapeOf, stridesOf, volume } from 
 import { gatherGrid, progression } from "./dense-gather.ts";
 import { ceilDivide, compareHalves, floorDivide, halves, maxOf, minOf, scaled, stepsFrom } from "./int64.ts";
 
-export { repeatBlock } from "./block-repeat.ts";
-
 /** An output coordinate: `input[from] * scale + shift` with a scale other than zero, or a constant. */
 export type AxisMap =
   { readonly from: number; readonly scale: bigint; readonly shift: bigint } | { readonly constant: bigint };
@@ -89,7 +87,8 @@ function thinSparse(block: SparseBlock, axes: Thinning): Block {
   const keep = new Uint8Array(block.length).fill(1);
   const coordinates = axes.map(({ start, step }, axis) => {
     const steps = stepsFrom(block.coordinates[axis], start, step);
-    const [exact, actual] = [halves(scaled(steps, step, start)), halves(block.coordinates[axis])];
+    const exact = halves(scaled(steps, step, start));
+    const actual = halves(block.coordinates[axis]);
     for (let i = 0; i < keep.length; i++) keep[i] &= Number(compareHalves(exact, i, actual, i) === 0);
     return steps;
   });

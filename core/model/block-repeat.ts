@@ -1,3 +1,5 @@
+// Stretching a block, so that each cell fills a box of copies, as `xgrid` does.
+
 import { type Block, checkedLength, type DenseBlock, type SparseBlock, takeCells, toSparse } from "./block.ts";
 import { fillsEnough } from "./block-assemble.ts";
 import { crop, tighten } from "./block-crop.ts";
@@ -18,7 +20,10 @@ class Stretch {
   readonly last: bigint;
 
   constructor(origin: bigint, factor: bigint, low: bigint, high: bigint) {
-    [this.origin, this.factor, this.low, this.high] = [origin, factor, low, high];
+    this.origin = origin;
+    this.factor = factor;
+    this.low = low;
+    this.high = high;
     this.first = origin + floorDivide(low - origin, factor);
     this.last = origin + floorDivide(high - origin, factor);
   }
@@ -39,7 +44,9 @@ class Stretch {
   copiesOfEach(sources: BigInt64Array): Float64Array {
     const copies = new Float64Array(sources.length).fill(Number(this.factor));
     for (const edge of [this.first, this.last]) {
-      const [words, edgeWords, count] = [halves(sources), halves(BigInt64Array.of(edge)), this.copiesOf(edge)];
+      const words = halves(sources);
+      const edgeWords = halves(BigInt64Array.of(edge));
+      const count = this.copiesOf(edge);
       for (let i = 0; i < copies.length; i++) if (compareHalves(words, i, edgeWords, 0) === 0) copies[i] = count;
     }
     return copies;
@@ -48,7 +55,8 @@ class Stretch {
   /** `startOf` for many coordinates. */
   startOfEach(sources: BigInt64Array): BigInt64Array {
     const starts = scaled(sources, this.factor, this.origin * (1n - this.factor));
-    const [words, first] = [halves(sources), halves(BigInt64Array.of(this.first))];
+    const words = halves(sources);
+    const first = halves(BigInt64Array.of(this.first));
     for (let i = 0; i < starts.length; i++) if (compareHalves(words, i, first, 0) === 0) starts[i] = this.low;
     return starts;
   }
@@ -88,7 +96,8 @@ function repeatDense(block: DenseBlock, stretches: readonly Stretch[], box: Box)
   checkedLength(volume(box));
   const strides = stridesOf(shapeOf(block.box));
   const grid = shapeOf(box).map((length, axis) => {
-    const [leading, factor] = [stretches[axis].copiesOf(block.box.low[axis]), Number(stretches[axis].factor)];
+    const leading = stretches[axis].copiesOf(block.box.low[axis]);
+    const factor = Number(stretches[axis].factor);
     const steps = new Int32Array(length);
     for (let i = leading; i < length; i++) steps[i] = (1 + Math.floor((i - leading) / factor)) * strides[axis];
     return steps;

@@ -68,7 +68,7 @@ export function cellCount(block: Block): number {
 }
 
 /** How many ones a mask of zeros and ones has. */
-export function countSet(mask: Uint8Array): number {
+function countSet(mask: Uint8Array): number {
   let count = 0;
   for (let i = 0; i < mask.length; i++) count += mask[i];
   return count;
@@ -102,7 +102,8 @@ export function coordinatesOf(block: Block, axis: number, borrow = allocate): Bi
   const runWords = 2 * stridesOf(shape)[axis];
   const values = borrowValues("int64", block.length, borrow) as BigInt64Array;
   const words = halves(values);
-  const [period, written] = [runWords * shape[axis], Math.min(runWords, SHORT_RUN_WORDS)];
+  const period = runWords * shape[axis];
+  const written = Math.min(runWords, SHORT_RUN_WORDS);
   let [low, high] = halves(BigInt64Array.of(block.box.low[axis]));
   for (let start = 0; start < period; start += runWords) {
     for (let at = start; at < start + written; at += 2) {

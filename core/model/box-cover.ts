@@ -81,7 +81,8 @@ function measure(at: BigInt64Array, low: BigInt64Array, high: BigInt64Array): Ax
 }
 
 function extentOf(at: Float64Array, rows: Int32Array): [least: number, greatest: number] {
-  let [least, greatest] = [at[rows[0]], at[rows[0]]];
+  let least = at[rows[0]];
+  let greatest = at[rows[0]];
   for (let i = 1; i < rows.length; i++) {
     if (at[rows[i]] < least) least = at[rows[i]];
     if (at[rows[i]] > greatest) greatest = at[rows[i]];

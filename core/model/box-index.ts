@@ -20,7 +20,8 @@ interface Node {
 
 /**
  * Finds boxes by position. The faces of the boxes cut each axis into bands that lie wholly inside or outside every
- * box, so the search runs on small band numbers, in a tree of bounding boxes.
+ * box, so the search runs on small band numbers, in a tree of bounding boxes. Unlike the usual R-tree packages, it
+ * takes any number of dimensions, and is exact in int64.
  */
 export class BoxIndex {
   /** Per axis, the rising coordinates at which a new band starts. */

@@ -72,6 +72,10 @@ export function volume(box: Box): number {
   return Math.min(Number.MAX_VALUE, product(shapeOf(box)));
 }
 
+export function exactVolume({ low, high }: Box): bigint {
+  return low.reduce((cells, bound, axis) => cells * (high[axis] - bound + 1n), 1n);
+}
+
 export function product(lengths: readonly number[]): number {
   return lengths.reduce((total, length) => total * length, 1);
 }

@@ -1,4 +1,5 @@
 // Dates and times as text, in the proleptic Gregorian calendar and always in UTC.
+// A datetime is any int64 of seconds, far beyond the range of `Date` and of the libraries that rest on it.
 
 import { floorDivide } from "./int64.ts";
 import { packZoned, unpackZoned } from "./types.ts";
@@ -20,6 +21,11 @@ const DATES = [
 const CLOCK = String.raw`(?: +|[T:])(\d\d?)[:.](\d\d?)(?:[:.](\d\d?)(?:[.,]\d+)?)?|T(\d\d)(\d\d)(\d\d)?(?:[.,]\d+)?`;
 const ZONE = String.raw`Z|UTC|GMT|([-+])(\d\d?)(?:(?::-?)?(\d\d))?`;
 const AFTER_DATE = new RegExp(`^(?:(?:${CLOCK})(?: *([AP])M)?(?: *(?:${ZONE}))?)?$`, "i");
+
+/** The datetime in which an instant falls, given in milliseconds since 1970. */
+export function datetimeAt(milliseconds: number): bigint {
+  return BigInt(Math.floor(milliseconds / 1000));
+}
 
 /** Seconds since 1970. A text that names its offset from UTC is moved to UTC; fractions of a second are dropped. */
 export function parseDatetime(text: string): bigint | undefined {

@@ -41,7 +41,8 @@ export function datePartsOf(seconds: number, calendar?: Calendar): DateParts {
   const year = Math.floor((days - firstDayOf(calendar, 0)) / MEAN_YEAR_DAYS[calendar]);
   const day_of_year = days - firstDayOf(calendar, year) + 1;
   const months = monthsOf(calendar, year);
-  let [month, day] = [1, day_of_year];
+  let month = 1;
+  let day = day_of_year;
   while (day > months[month - 1]) day -= months[month++ - 1];
   return { year, month, day, day_of_year, hour };
 }
@@ -49,7 +50,9 @@ export function datePartsOf(seconds: number, calendar?: Calendar): DateParts {
 function gregorianParts(days: number): Omit<DateParts, "hour"> {
   const msPerDay = 1000 * SECONDS_PER_DAY;
   const date = new Date(days * msPerDay);
-  const [year, month, day] = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
+  const year = date.getUTCFullYear();
+  const month = date.getUTCMonth() + 1;
+  const day = date.getUTCDate();
   return { year, month, day, day_of_year: days - date.setUTCMonth(0, 1) / msPerDay + 1 };
 }
 

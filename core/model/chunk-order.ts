@@ -1,8 +1,7 @@
 // Result order: chunk by chunk in row-major order of chunks, and row-major inside each.
 
 import { type Block, boxOf, type DenseBlock, type SparseBlock, takeCells, toSparse } from "./block.ts";
-import { type Box, shapeOf, stridesOf, volume } from "./box.ts";
-import { exactVolume } from "./chunk-positions.ts";
+import { type Box, exactVolume, shapeOf, stridesOf, volume } from "./box.ts";
 import { fail } from "./errors.ts";
 import { floorDivide, halves, maxOf, minOf, stepsFrom } from "./int64.ts";
 import { rowMajorOrder } from "./ordering.ts";
@@ -93,7 +92,9 @@ class ChunkWalk {
   constructor(bounds: Box, chunking: Chunking, first: bigint) {
     this.bounds = bounds;
     this.chunking = chunking;
-    [this.low, this.high, this.at] = [0, 1, 2].map(() => new BigInt64Array(chunking.length));
+    this.low = new BigInt64Array(chunking.length);
+    this.high = new BigInt64Array(chunking.length);
+    this.at = new BigInt64Array(chunking.length);
     let rest = first;
     // The positions per coordinate of `axis`, within the chunks chosen on the axes before it.
     let slab = exactVolume(bounds);

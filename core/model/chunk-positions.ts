@@ -1,6 +1,6 @@
 // Between the positions of a box, counted in result order, and boxes of coordinates.
 
-import { type Box, type Point, withRange } from "./box.ts";
+import { type Box, exactVolume, type Point, withRange } from "./box.ts";
 import { minOf } from "./int64.ts";
 import type { Chunking } from "./schema.ts";
 
@@ -21,10 +21,6 @@ function levelsOf({ order }: Chunked): Level[] {
   return [...chunks, ...chunks.map(({ axis }) => ({ axis, thickness: 1n }))];
 }
 
-export function exactVolume({ low, high }: Box): bigint {
-  return low.reduce((cells, bound, axis) => cells * (high[axis] - bound + 1n), 1n);
-}
-
 function slabVolume(box: Box, { axis, thickness }: Level): bigint {
   return exactVolume(withRange(box, axis, 1n, thickness));
 }
@@ -35,7 +31,8 @@ function slabs(box: Box, { axis, thickness }: Level, first: bigint, last = first
 }
 
 export function positionOf(array: Chunked, point: Point): bigint {
-  let [box, position] = [array.bounds, 0n];
+  let box = array.bounds;
+  let position = 0n;
   for (const level of levelsOf(array)) {
     const slab = (point[level.axis] - box.low[level.axis]) / level.thickness;
     position += slab * slabVolume(box, level);
@@ -49,7 +46,8 @@ export function boxesOfPositions(array: Chunked, first: bigint, last: bigint): B
   const cover = (box: Box, [level, ...finer]: readonly Level[], from: bigint, to: bigint): Box[] => {
     if (from <= 0n && to >= exactVolume(box) - 1n) return [box];
     const size = slabVolume(box, level);
-    const [start, end] = [from < 0n ? 0n : from / size, minOf(to, exactVolume(box) - 1n) / size];
+    const start = from < 0n ? 0n : from / size;
+    const end = minOf(to, exactVolume(box) - 1n) / size;
     const inside = (slab: bigint): Box[] => cover(slabs(box, level, slab), finer, from - slab * size, to - slab * size);
     if (start === end) return inside(start);
     return [...inside(start), ...(end - start > 1n ? [slabs(box, level, start + 1n, end - 1n)] : []), ...inside(end)];

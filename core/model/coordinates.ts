@@ -1,14 +1,13 @@
 // How coordinate values follow the cells. Where that cannot be told they are dropped: wrong ones are worse than none.
 
 import { maxOf, minOf } from "./int64.ts";
-import { printJson } from "./json.ts";
 import { LIMITS } from "./limits.ts";
-import type { ArrayMetadata, Constant, Coordinates, Properties } from "./metadata.ts";
+import { type Coordinates, unitsClash } from "./metadata.ts";
 import { type Dimension, lengthOf, type Schema } from "./schema.ts";
 import { packTicks, type Tick, type Ticks, tickCount, ticksFrom, unpackTicks } from "./ticks.ts";
 import { isFloat, isNumeric } from "./types.ts";
 
-type Maybe = Coordinates | undefined;
+type MaybeCoordinates = Coordinates | undefined;
 
 /** The position after the last tick. */
 export function endOf({ origin, ticks }: Coordinates): bigint {
@@ -19,22 +18,28 @@ export function fitsSchema(ticks: Ticks): boolean {
   return ticks.length <= LIMITS.labels && tickCount(ticks) <= LIMITS.coordinates;
 }
 
-function withValues(coordinates: Coordinates, origin: bigint, values: readonly Tick[]): Maybe {
+function withValues(coordinates: Coordinates, origin: bigint, values: readonly Tick[]): MaybeCoordinates {
   const ticks = packTicks(values);
   return fitsSchema(ticks) ? { ...coordinates, origin, ticks } : undefined;
 }
 
 /** Those from `low` to `high`, moved by `shift`. */
-export function coordinatesWithin(coordinates: Maybe, low: bigint, high: bigint, shift = 0n): Maybe {
+export function coordinatesWithin(
+  coordinates: MaybeCoordinates,
+  low: bigint,
+  high: bigint,
+  shift = 0n,
+): MaybeCoordinates {
   if (!coordinates) return undefined;
   const { origin, ticks } = coordinates;
-  const [start, end] = [maxOf(low, origin), minOf(high + 1n, endOf(coordinates))];
+  const start = maxOf(low, origin);
+  const end = minOf(high + 1n, endOf(coordinates));
   if (start === origin && end === endOf(coordinates)) return { ...coordinates, origin: origin + shift };
   return withValues(coordinates, start + shift, ticksFrom(ticks, start - origin, Math.max(0, Number(end - start))));
 }
 
 /** Those at `start`, `start + step` and so on, from position 0. */
-export function thinnedCoordinates({ coordinates, high }: Dimension, start: bigint, step: bigint): Maybe {
+export function thinnedCoordinates({ coordinates, high }: Dimension, start: bigint, step: bigint): MaybeCoordinates {
   const rest = coordinatesWithin(coordinates, start, high);
   if (!rest) return undefined;
   const skipped = (rest.origin - start + step - 1n) / step;
@@ -43,13 +48,13 @@ export function thinnedCoordinates({ coordinates, high }: Dimension, start: bigi
   return withValues(rest, skipped, values);
 }
 
-export function mirroredCoordinates({ coordinates, low, high }: Dimension): Maybe {
+export function mirroredCoordinates({ coordinates, low, high }: Dimension): MaybeCoordinates {
   const own = coordinatesWithin(coordinates, low, high);
   return own && withValues(own, low + high + 1n - endOf(own), unpackTicks(own.ticks).reverse());
 }
 
 /** The mean of each block of `step` positions. Values that neither rise nor fall, as across a date line, have none. */
-export function coarsenedCoordinates(dimension: Dimension, step: bigint): Maybe {
+export function coarsenedCoordinates(dimension: Dimension, step: bigint): MaybeCoordinates {
   const { low, high } = dimension;
   const own = coordinatesWithin(dimension.coordinates, low, high);
   if (!own || step === 1n) return own;
@@ -58,48 +63,27 @@ export function coarsenedCoordinates(dimension: Dimension, step: bigint): Maybe 
   const first = (own.origin - low + step - 1n) / step;
   const means: Tick[] = [];
   for (let start = first * step; low + start < own.origin + BigInt(values.length); start += step) {
-    const [at, length] = [Number(low + start - own.origin), Number(minOf(step, lengthOf(dimension) - start))];
+    const at = Number(low + start - own.origin);
+    const length = Number(minOf(step, lengthOf(dimension) - start));
     const block = values.slice(at, at + length).filter((value) => typeof value === "number");
     const mean = block.reduce((sum, value) => sum + (value - block[0]), 0) / length + block[0];
-    means.push(
-      block.length < length
-        ? null
-        : own.type === "datetime"
-          ? Math.round(mean)
-          : own.type === "float"
-            ? Math.fround(mean)
-            : mean,
-    );
+    means.push(block.length < length ? null : roundedTo(own.type, mean));
   }
-  return withValues(
-    { ...own, type: own.type === "datetime" || isFloat(own.type) ? own.type : "double" },
-    low + first,
-    means,
-  );
+  const type = own.type === "datetime" || isFloat(own.type) ? own.type : "double";
+  return withValues({ ...own, type }, low + first, means);
+}
+
+function roundedTo(type: Coordinates["type"], mean: number): number {
+  if (type === "datetime") return Math.round(mean);
+  return type === "float" ? Math.fround(mean) : mean;
 }
 
 function isMonotonic(values: readonly number[]): boolean {
   return [1, -1].some((sign) => values.every((value, at) => at === 0 || sign * (value - values[at - 1]) >= 0));
 }
 
-export function unitsClash(a: Properties | undefined, b: Properties | undefined): boolean {
-  return a?.units !== undefined && b?.units !== undefined && printJson(a.units) !== printJson(b.units);
-}
-
-/** What holds of the cells of both. */
-export function sharedProperties(a: Properties | undefined, b: Properties | undefined): Properties | undefined {
-  return unitsClash(a, b) ? undefined : a;
-}
-
-/** For the cells of both. A constant that differs, such as the day of each, does not hold of the whole. */
-export function sharedMetadata(a: ArrayMetadata | undefined, b: ArrayMetadata | undefined): ArrayMetadata | undefined {
-  const holds = ({ name, ticks: [value] }: Constant): boolean =>
-    !b?.constants.some((other) => other.name === name && other.ticks[0] !== value);
-  return a && { ...a, constants: a.constants.filter(holds) };
-}
-
 /** The values of both, or else why they cannot be on one dimension. */
-export function unite(a: Maybe, b: Maybe): { coordinates?: Coordinates; problem?: string } {
+export function unite(a: MaybeCoordinates, b: MaybeCoordinates): { coordinates?: Coordinates; problem?: string } {
   if (!a || !b || b.ticks.length === 0) return { coordinates: a ?? b };
   if (a.ticks.length === 0) return { coordinates: b };
   const isAlike = isNumeric(a.type) ? isNumeric(b.type) : a.type === b.type && a.calendar === b.calendar;
@@ -126,8 +110,8 @@ export function unite(a: Maybe, b: Maybe): { coordinates?: Coordinates; problem?
 }
 
 /** Nothing if any of the arrays disagree. */
-export function coordinatesOfAll(schemas: readonly Schema[], axis: number): Maybe {
-  let all: Maybe;
+export function coordinatesOfAll(schemas: readonly Schema[], axis: number): MaybeCoordinates {
+  let all: MaybeCoordinates;
   for (const { dimensions } of schemas) {
     const { coordinates, problem } = unite(all, dimensions[axis].coordinates);
     if (problem) return undefined;

@@ -7,7 +7,8 @@ export const maxOf = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 export function floorDivide(a: bigint, b: bigint): bigint {
   const quotient = a / b;
-  return a % b !== 0n && a < 0n !== b < 0n ? quotient - 1n : quotient;
+  const signsDiffer = a < 0n !== b < 0n;
+  return signsDiffer && a % b !== 0n ? quotient - 1n : quotient;
 }
 
 export function ceilDivide(a: bigint, b: bigint): bigint {
@@ -22,7 +23,8 @@ export function halves(values: ArrayBufferView): Int32Array {
 /** `values[i] - origin`: exact below 2^53, and of the right sign beyond. */
 export function offsetsFrom(values: BigInt64Array, origin: bigint): Float64Array {
   const words = halves(values);
-  const [low, high] = [Number(BigInt.asUintN(32, origin)), Number(origin >> 32n)];
+  const low = Number(BigInt.asUintN(32, origin));
+  const high = Number(origin >> 32n);
   const offsets = new Float64Array(values.length);
   for (let i = 0; i < offsets.length; i++) {
     offsets[i] = (words[2 * i + 1] - high) * TWO_TO_32 + ((words[2 * i] >>> 0) - low);
@@ -34,7 +36,8 @@ export function offsetsFrom(values: BigInt64Array, origin: bigint): Float64Array
 export function addOffsets(origin: bigint, offsets: Float64Array | Int32Array): BigInt64Array {
   const values = new BigInt64Array(offsets.length);
   const words = halves(values);
-  const [low, high] = [Number(BigInt.asUintN(32, origin)), Number(origin >> 32n)];
+  const low = Number(BigInt.asUintN(32, origin));
+  const high = Number(origin >> 32n);
   for (let i = 0; i < offsets.length; i++) {
     const sum = low + offsets[i];
     words[2 * i] = sum;
@@ -60,7 +63,8 @@ export function extremes(values: BigInt64Array): { min: bigint; max: bigint } {
   const words = halves(values);
   const small = smallExtremes(words);
   if (small) return small;
-  let [least, greatest] = [0, 0];
+  let least = 0;
+  let greatest = 0;
   for (let i = 1; i < values.length; i++) {
     if (compareHalves(words, i, words, least) < 0) least = i;
     else if (compareHalves(words, i, words, greatest) > 0) greatest = i;
@@ -96,7 +100,8 @@ export function comparePoints(a: readonly Int32Array[], i: number, b: readonly I
 
 /** How many of the sorted `values` are below `bound`. */
 export function countBelow(values: BigInt64Array, bound: bigint): number {
-  let [low, high] = [0, values.length];
+  let low = 0;
+  let high = values.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (values[middle] < bound) low = middle + 1;

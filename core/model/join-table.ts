@@ -28,6 +28,7 @@ export class JoinTable {
   match(keys: Rows): Int32Array {
     const matches = this.keys.find(keys);
     const complete = completeKeys(keys);
+    // A row with a null has 0 there, and so gets all bits set, which is -1.
     if (complete) for (let row = 0; row < matches.length; row++) matches[row] |= complete[row] - 1;
     return matches;
   }

@@ -8,6 +8,7 @@ import { isWide, packZoned } from "./types.ts";
 
 /** The second word of a null, whose first is its entry in `missing`. A value may have the same words. */
 const NULL_WORD = 0x6e756c6c;
+/** Clears the offset from the low word of a datetimetz. */
 const INSTANT_BITS = -Number(packZoned(1n, 0) - packZoned(0n, 0));
 
 /** Row `i` has the words at `2 * i` and `2 * i + 1`. Those of a string are a hash and its length, so others may share them. */

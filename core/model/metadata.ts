@@ -1,7 +1,7 @@
 // What a scientist's file says about its cells, kept in the schema.
 
 import type { Calendar } from "./cf-calendars.ts";
-import type { JsonObject } from "./json.ts";
+import { type JsonObject, printJson } from "./json.ts";
 import type { Ticks } from "./ticks.ts";
 import type { NumericType } from "./types.ts";
 
@@ -28,4 +28,20 @@ export interface Constant extends Coordinates {
 export interface ArrayMetadata {
   readonly properties: Properties;
   readonly constants: readonly Constant[];
+}
+
+export function unitsClash(a: Properties | undefined, b: Properties | undefined): boolean {
+  return a?.units !== undefined && b?.units !== undefined && printJson(a.units) !== printJson(b.units);
+}
+
+/** What holds of the cells of both. */
+export function sharedProperties(a: Properties | undefined, b: Properties | undefined): Properties | undefined {
+  return unitsClash(a, b) ? undefined : a;
+}
+
+/** For the cells of both. A constant that differs, such as the day of each, does not hold of the whole. */
+export function sharedMetadata(a: ArrayMetadata | undefined, b: ArrayMetadata | undefined): ArrayMetadata | undefined {
+  const holds = ({ name, ticks: [value] }: Constant): boolean =>
+    !b?.constants.some((other) => other.name === name && other.ticks[0] !== value);
+  return a && { ...a, constants: a.constants.filter(holds) };
 }

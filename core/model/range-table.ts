@@ -31,7 +31,8 @@ export class RangeTable {
 
   private constructor(words: Int32Array, origin: RangeTable["origin"], size: number) {
     const numbers = new Int32Array(words.length / 2);
-    const [places, firsts] = [new Int32Array(size), new Int32Array(Math.min(size, numbers.length))];
+    const places = new Int32Array(size);
+    const firsts = new Int32Array(Math.min(size, numbers.length));
     const [low] = origin;
     let count = 0;
     for (let row = 0; row < numbers.length; row++) {

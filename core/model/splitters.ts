@@ -5,6 +5,7 @@ import { type Column, columnLength } from "./column.ts";
 import { placeValues, sliceColumn, take } from "./column-moves.ts";
 import { compareTextRows, type Digit, digitsOf, type SortKey, type TextDigit } from "./sort-digits.ts";
 
+/** All bits are set, so a bucket number that is or-ed into it changes nothing. */
 const UNDECIDED = -1;
 /** The digits of this many rows stay in the processor's cache. */
 const CACHED_ROWS = 2 ** 15;

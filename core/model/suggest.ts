@@ -8,7 +8,9 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   for (const candidate of known) {
     if (Math.abs(candidate.length - name.length) >= least) continue;
     const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
-    if (distance < least) [nearest, least] = [candidate, distance];
+    if (distance >= least) continue;
+    nearest = candidate;
+    least = distance;
   }
   return nearest === undefined ? "" : `. Did you mean '${nearest}'?`;
 }

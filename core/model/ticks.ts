@@ -23,7 +23,8 @@ export function packTicks(values: readonly Tick[]): Ticks {
 }
 
 function runAt(values: readonly Tick[], at: number): Run | undefined {
-  const [first, second] = [values[at], values[at + 1]];
+  const first = values[at];
+  const second = values[at + 1];
   if (typeof first !== "number" || typeof second !== "number") return undefined;
   const step = second - first;
   let count = 1;
@@ -34,8 +35,12 @@ function runAt(values: readonly Tick[], at: number): Run | undefined {
 export function unpackTicks(ticks: Ticks): Tick[] {
   const values: Tick[] = [];
   for (const entry of ticks) {
-    if (!isRun(entry)) values.push(entry);
-    else for (let [first, step, count] = entry, k = 0; k < count; k++) values.push(first + k * step);
+    if (isRun(entry)) {
+      const [first, step, count] = entry;
+      for (let k = 0; k < count; k++) values.push(first + k * step);
+    } else {
+      values.push(entry);
+    }
   }
   return values;
 }

@@ -188,7 +188,9 @@ function nearestFloat(text: string): number {
   if (other === float || !Number.isFinite(other) || Math.fround(other) !== other) return float;
   const [written, halfway] = [text, double.toExponential(MAX_PRECISION)].map((number) => decimalOf(number)?.digits);
   if (written === undefined || halfway === undefined || written === halfway) return float;
-  return written > halfway === Math.abs(other) > Math.abs(float) ? other : float;
+  const isPastHalfway = written > halfway;
+  const isOtherLarger = Math.abs(other) > Math.abs(float);
+  return isPastHalfway === isOtherLarger ? other : float;
 }
 
 /** A number as `digits` times ten to the `exponent`, with no zero at either end of the digits. */

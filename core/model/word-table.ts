@@ -37,6 +37,7 @@ export class WordTable {
 
   private number(words: Int32Array, column: Column | undefined, adds: boolean): Int32Array {
     const numbers = new Int32Array(words.length / 2);
+    // Set if equal words are no proof, so that each match is confirmed against the cells.
     const doubted = column && (isTextColumn(column) || column.missing || this.column?.missing) ? column : undefined;
     for (let start = 0; start < numbers.length; start += BATCH) {
       const end = Math.min(numbers.length, start + BATCH);
@@ -99,7 +100,9 @@ export class WordTable {
     }
     const firsts = new Int32Array(1 << (bits - 1));
     firsts.set(this.firsts);
-    [this.bits, this.slots, this.firsts] = [bits, slots, firsts];
+    this.bits = bits;
+    this.slots = slots;
+    this.firsts = firsts;
   }
 }
 

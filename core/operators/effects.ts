@@ -1,4 +1,4 @@
-import { childrenOf } from "../language/nodes.ts";
+import { nodesIn } from "../language/nodes.ts";
 import type { CallSyntax, Syntax } from "../language/syntax.ts";
 import type { Context } from "./operator.ts";
 import { isAqlWrite } from "./roles.ts";
@@ -8,12 +8,7 @@ const COMMANDS = ["cancel", "consume", "load_library", "set_namespace", "unload_
 
 /** Whether a linked statement only gives cells, so that it can stand inside another, and be run any number of times. */
 export function isPure(statement: Syntax, operators: Context["operators"]): boolean {
-  const nodes = new Set([statement]);
-  for (const node of nodes) {
-    if (node.kind === "call" && hasEffect(node, operators)) return false;
-    for (const child of childrenOf(node)) nodes.add(child);
-  }
-  return true;
+  return !nodesIn(statement).some((node) => node.kind === "call" && hasEffect(node, operators));
 }
 
 function hasEffect(call: CallSyntax, operators: Context["operators"]): boolean {

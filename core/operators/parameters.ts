@@ -22,7 +22,7 @@ export const anArray: Parameter<Promise<ArrayValue>> = {
 };
 
 /** The value of a constant expression, converted to `type` if that happens implicitly. */
-export function constantOf(syntax: Syntax, type: Type, { now }: Context): Scalar {
+function constantOf(syntax: Syntax, type: Type, { now }: Context): Scalar {
   return evaluateConstant(coerce(checkExpression(syntax, { now }), type, "This argument", syntax.span));
 }
 
@@ -133,3 +133,9 @@ export function orNull<T>(parameter: Parameter<T>): Parameter<T | undefined> {
     },
   };
 }
+
+/** A name, with or without quotes. */
+export const aWord: Parameter<string> = {
+  expected: "a name",
+  read: (syntax, context) => (syntax.kind === "name" ? syntax.name : aString.read(syntax, context)),
+};

@@ -7,8 +7,8 @@ import { fail } from "../model/errors.ts";
 import { type Attribute, DEFAULT_CHUNK_CELLS } from "../model/schema.ts";
 import { didYouMean } from "../model/suggest.ts";
 import type { Plan } from "../plan/plan.ts";
-import { axisFrom, remap } from "../plan/primitives/remap.ts";
 import type { Arguments, Parameter } from "./arguments.ts";
+import { atInstanceZero } from "./data-frames.ts";
 import type { ArrayValue, Context } from "./operator.ts";
 import { aBoolean, anIntegerFrom, anything } from "./parameters.ts";
 import { dimension } from "./values.ts";
@@ -21,7 +21,7 @@ export function pluginRows(
   chunk = BigInt(DEFAULT_CHUNK_CELLS),
 ): ArrayValue {
   const dimensions = [dimension("instance_id", 0n, 0n, 1n), dimension("value_no", 0n, MAX_COORDINATE, chunk)];
-  return { schema: { name, attributes, dimensions }, plan: remap(rows, [{ constant: 0n }, axisFrom(0)]) };
+  return { schema: { name, attributes, dimensions }, plan: atInstanceZero(rows) };
 }
 
 /** The contents of a string literal. */

@@ -1,5 +1,5 @@
 import { readSelect } from "../language/aql-tree.ts";
-import { childrenOf } from "../language/nodes.ts";
+import { nodesIn } from "../language/nodes.ts";
 import type { CallSyntax, Syntax } from "../language/syntax.ts";
 import { demandRole } from "../model/rights.ts";
 import { AQL_STATEMENTS } from "./aql/index.ts";
@@ -7,9 +7,7 @@ import type { Context } from "./operator.ts";
 
 /** Binding does work of its own, so a statement that would be refused anywhere is refused before that. */
 export function checkRoles(statement: Syntax, { query, operators }: Context): void {
-  const nodes = new Set([statement]);
-  for (const node of nodes) {
-    for (const child of childrenOf(node)) nodes.add(child);
+  for (const node of nodesIn(statement)) {
     if (node.kind !== "call") continue;
     const role = operators.get(node.name)?.role;
     if (role) demandRole(query.rights, role, `'${node.name}'`, node.span);

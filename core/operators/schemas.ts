@@ -13,13 +13,12 @@ import {
   type Compression,
   type Dimension,
   dataFrameDimensions,
-  isDataFrame,
   type Named,
   type Schema,
 } from "../model/schema.ts";
 import { didYouMean } from "../model/suggest.ts";
 import { isType, TYPES } from "../model/types.ts";
-import type { Arguments, Parameter } from "./arguments.ts";
+import type { Parameter } from "./arguments.ts";
 import type { Context } from "./operator.ts";
 import { anInteger, checkNotReserved } from "./parameters.ts";
 import { schemaOfArray } from "./stored-arrays.ts";
@@ -99,12 +98,6 @@ type Fields = Pick<Schema, "attributes" | "dimensions">;
 
 function fieldsOf({ attributes, dimensions }: Fields): Named[] {
   return [...attributes, ...dimensions];
-}
-
-/** For operators that depend on where cells stand. */
-export function refuseDataFrame(schema: Schema, args: Arguments): void {
-  if (!isDataFrame(schema)) return;
-  fail("schema", `${args.call.name} cannot work on a data frame, whose cells have no positions`, args.span);
 }
 
 export function checkDistinctNames(schema: Fields, span: Span): void {

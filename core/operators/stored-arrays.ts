@@ -8,6 +8,7 @@ import { evaluateConstant } from "../expression/evaluate.ts";
 import type { Expression } from "../expression/expression.ts";
 import type { NameSyntax, Syntax } from "../language/syntax.ts";
 import type { Box } from "../model/box.ts";
+import { datetimeAt } from "../model/calendar.ts";
 import { fail, type Span } from "../model/errors.ts";
 import type { Schema } from "../model/schema.ts";
 import { didYouMean } from "../model/suggest.ts";
@@ -80,7 +81,7 @@ async function chosenVersion(array: ArrayRecord, choice: Syntax, context: Contex
   const expression = checkExpression(choice, context);
   if (isInteger(expression.type)) return numberedVersion(array, anInteger.read(choice, context), span, context);
   const time = secondsOf(expression, span);
-  const found = (await versionsOf(array, context)).findLast(({ timestamp }) => Math.floor(timestamp / 1000) <= time);
+  const found = (await versionsOf(array, context)).findLast(({ timestamp }) => datetimeAt(timestamp) <= time);
   if (!found) fail("not-found", `The array '${name}' had no version at that time`, span);
   return numberedVersion(array, found.number, span, context);
 }

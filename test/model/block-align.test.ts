@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { rankOf } from "../../core/model/block.ts";
-import { crossBlocks, joinBlocks, overlayBlocks } from "../../core/model/block-align.ts";
+import { joinBlocks, overlayBlocks } from "../../core/model/block-align.ts";
+import { crossBlocks } from "../../core/model/block-cross.ts";
 import {
   anchorOfRank,
   anchors,

@@ -12,6 +12,7 @@ function widthAt(text: string, at: number): number {
 function like(text: string, pattern: string, mark = ""): number {
   if (mark.length > 1) fail("value", `The escape of LIKE must be one character, not '${mark}'`);
   const escapeUnit = mark.charCodeAt(0);
+  // `at` runs over the text and `next` over the pattern. After a mismatch both go back to the last %, if there was one.
   let at = 0;
   let next = 0;
   let retryAt = 0;

@@ -1,4 +1,4 @@
-// C's printf, for one number.
+// C's printf, for one number. It is written here because it must round as C does, which `toFixed` does not.
 
 import { fail } from "../../model/errors.ts";
 import { formatNumber } from "../../model/value-text.ts";
@@ -32,7 +32,8 @@ function magnitude(x: number, letter: string, places: number): string {
 
 /** `x * 10^power`, rounded exactly, with ties going to the even neighbour. `toFixed` sends them up. */
 function scaled(x: number, power: number): bigint {
-  let [whole, denominator] = [x, 10n ** BigInt(Math.max(0, -power))];
+  let whole = x;
+  let denominator = 10n ** BigInt(Math.max(0, -power));
   for (; !Number.isInteger(whole); whole *= 2) denominator *= 2n;
   const numerator = BigInt(whole) * 10n ** BigInt(Math.max(0, power));
   const quotient = numerator / denominator;

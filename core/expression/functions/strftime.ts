@@ -1,4 +1,4 @@
-// C's strftime, in UTC and the C locale.
+// C's strftime, in UTC and the C locale. With no zones or locales to look after, it is just a table.
 
 import { fail } from "../../model/errors.ts";
 

@@ -35,7 +35,8 @@ function replace(text: string, from: string, to: string): string {
 function substring(text: string, start: bigint, length: bigint): string {
   if (start < 0n || length < 0n) fail("value", `substr cannot take ${length} bytes from position ${start}`);
   const size = Buffer.byteLength(text);
-  const [from, to] = [Math.min(size, Number(start)), Math.min(size, Number(start + length))];
+  const from = Math.min(size, Number(start));
+  const to = Math.min(size, Number(start + length));
   return size === text.length ? text.slice(from, to) : Buffer.from(text).toString("utf8", from, to);
 }
 

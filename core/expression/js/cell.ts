@@ -19,7 +19,7 @@ export type LeafReader = (node: Expression, slot: number) => Operand;
 /** A node that this many branches have each computed moves to a function, lest the source grow exponentially. */
 const MOST_COPIES = 4;
 
-export const zeroSource = (type: Type): string => (isText(type) ? '""' : isWide(type) ? "0n" : "0");
+const zeroSource = (type: Type): string => (isText(type) ? '""' : isWide(type) ? "0n" : "0");
 
 export class CellWriter {
   /** How many cells of the scratch arrays `signed` and `unsigned` the statements use. */
@@ -129,8 +129,9 @@ export class CellWriter {
 
   /** Moves a node to a function that remembers its result for the cell. */
   private outline(node: Call | Form): Operand {
-    const [statements, known] = [this.statements, this.known];
-    [this.statements, this.known] = [[], new Map()];
+    const { statements, known } = this;
+    this.statements = [];
+    this.known = new Map();
     const { value, missing } = this.expand(node);
     const name = `shared${this.slots.get(node)}`;
     this.functions.push(
@@ -138,7 +139,8 @@ export class CellWriter {
       ...this.statements,
       `return [${value}, ${missing}]; };`,
     );
-    [this.statements, this.known] = [statements, known];
+    this.statements = statements;
+    this.known = known;
     const operand = { value: `(${name} ??= ${name}Anew())[0]`, missing: missing && `${name}[1]` };
     this.outlined.set(node, operand);
     return operand;

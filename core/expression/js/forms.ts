@@ -13,7 +13,8 @@ export function holds({ value, missing }: Operand, wanted = true): string {
 
 /** The value of whichever branch ran last. Each is the head of a statement, and what to compute in its body. */
 function branches(cell: CellWriter, type: Type, ...arms: [head: string, result: Expression | Operand][]): Operand {
-  const [value, missing] = [cell.variable(type), cell.variable("uint8")];
+  const value = cell.variable(type);
+  const missing = cell.variable("uint8");
   let nullable = false;
   for (const [head, result] of arms) {
     cell.block(head, () => {

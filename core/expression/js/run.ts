@@ -74,7 +74,8 @@ const ROWS_SAMPLED = 64;
 function leapsAbout(groups: Int32Array, count: number): boolean {
   if (count < FEWEST_RANGES << CACHED_BITS || 8 * groups.length < count) return false;
   const some = groups.subarray(groups.length >> 1).subarray(0, ROWS_SAMPLED);
-  return 2 * some.filter((group, at) => Math.abs(group - some[at - 1]) > 1 << CACHED_BITS).length > some.length;
+  const leaps = some.filter((group, at) => at > 0 && Math.abs(group - some[at - 1]) > 1 << CACHED_BITS);
+  return 2 * leaps.length > some.length;
 }
 
 /** Deals the rows into ranges of groups first, which costs less than a cache miss for each state. Every group's rows keep their order. */
@@ -166,7 +167,9 @@ function slotOf(node: Expression, { columns }: Rows, seed: number): unknown {
   }
   if (node.kind === "call" && node.signature === RANDOM) {
     if (node.seed !== undefined) return mix(node.seed, 0);
-    return mix(mix(seed | 0, (seed / 2 ** 32) | 0) ^ (node.site ?? 0), node.span?.start ?? 0);
+    // Its place in the query sets each call apart from the others.
+    const ofQuery = mix(seed | 0, (seed / 2 ** 32) | 0);
+    return mix(ofQuery ^ (node.site ?? 0), node.span?.start ?? 0);
   }
   return undefined;
 }

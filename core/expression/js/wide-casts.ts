@@ -24,7 +24,8 @@ const casts = new Map<string, WideCast>([
 ]);
 
 for (const [name, array] of Object.entries({ int64: "signed", uint64: "unsigned" })) {
-  const [fromInteger, fromFloat] = [toWide(array, (x) => x), toWide(array, (x) => `rt.wholePart(${x})`)];
+  const fromInteger = toWide(array, (x) => x);
+  const fromFloat = toWide(array, (x) => `rt.wholePart(${x})`);
   for (const type of INTEGER_TYPES) if (!isWide(type)) casts.set(signatureOf(name, [type]), fromInteger);
   for (const type of FLOAT_TYPES) casts.set(signatureOf(name, [type]), fromFloat);
 }

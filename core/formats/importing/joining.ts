@@ -1,9 +1,9 @@
 // Laying the grids of several files end to end.
 
 import { withRange } from "../../model/box.ts";
-import { coordinatesWithin, fitsSchema, sharedMetadata, unite, unitsClash } from "../../model/coordinates.ts";
+import { coordinatesWithin, fitsSchema, unite } from "../../model/coordinates.ts";
 import { fail } from "../../model/errors.ts";
-import type { Coordinates } from "../../model/metadata.ts";
+import { type Coordinates, sharedMetadata, unitsClash } from "../../model/metadata.ts";
 import { type Dimension, isBounded, lengthOf } from "../../model/schema.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import { packTicks, ticksFrom, unpackTicks } from "../../model/ticks.ts";

@@ -4,7 +4,7 @@ import type { ArrayValue, Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
 import { dimension } from "../values.ts";
 import { callsOf, type NamedAggregate, schemaOfAggregates, takeAggregates } from "./calls.ts";
-import { takeChunkLengths, takeGroupAxes } from "./groups.ts";
+import { takeChunkLengths, takeGroupAxes } from "./group-arguments.ts";
 import { aggregating } from "./lowering.ts";
 
 export const aggregate: Operator = {

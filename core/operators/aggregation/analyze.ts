@@ -1,15 +1,13 @@
-import { fetchFew } from "../../execute/sinks/consume.ts";
 import { attributeAt } from "../../expression/expression.ts";
 import { withoutNaN } from "../../expression/operators.ts";
-import { scalarAt } from "../../model/column.ts";
 import { minOf } from "../../model/int64.ts";
 import type { Attribute } from "../../model/schema.ts";
 import { isMissing, NULL, type Scalar } from "../../model/types.ts";
 import { formatValue } from "../../model/value-text.ts";
-import { reduce } from "../../plan/primitives/reduce.ts";
+import { listing } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { anArray, anAttributeOf } from "../parameters.ts";
-import { listing } from "../values.ts";
+import { fetchTotals } from "./totals.ts";
 
 const ATTRIBUTES: readonly Attribute[] = [
   { name: "attribute_name", type: "string", nullable: false },
@@ -36,8 +34,7 @@ export const analyze: Operator = {
       const names = ["approxdc", "count", ...(argument.type === "binary" ? [] : ["min", "max"])];
       return names.map((name) => ({ name, argument }));
     });
-    const totals = dry ? [] : (await fetchFew(reduce(plan, [], calls), 1, "A summary", scheduler)).columns;
-    const found = totals.map((column) => scalarAt(column, 0));
+    const found = dry ? [] : await fetchTotals(plan, calls, scheduler);
     const rows = indices.map((index) => {
       const { name, type } = schema.attributes[index];
       const [distinct = 0n, count = 0n, least = NULL, greatest = NULL] = found.splice(0, type === "binary" ? 2 : 4);

@@ -2,9 +2,9 @@ import { isFold } from "../../aggregates/index.ts";
 import { lengthOf } from "../../model/schema.ts";
 import { prefix } from "../../plan/primitives/prefix.ts";
 import { stencil } from "../../plan/primitives/stencil.ts";
+import { refuseDataFrame } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { aDimensionOf, anArray } from "../parameters.ts";
-import { refuseDataFrame } from "../schemas.ts";
 import { callsOf, schemaOfAggregates, takeAggregates } from "./calls.ts";
 import { aggregating } from "./lowering.ts";
 

@@ -4,7 +4,7 @@ import { groupByValues } from "../../plan/primitives/hash-group.ts";
 import type { Operator } from "../operator.ts";
 import { aFieldOf, anArray } from "../parameters.ts";
 import { aFlag, aSizeFrom, PluginSettings, pluginRows } from "../plugins.ts";
-import { attributeFor } from "../values.ts";
+import { attributeLike } from "../values.ts";
 import { anAggregateOver, callsOf, type NamedAggregate } from "./calls.ts";
 import { aggregating } from "./lowering.ts";
 
@@ -43,10 +43,9 @@ export const groupedAggregate: Operator = {
     const groups = aggregating(plan, callsOf(aggregates), (input, calls) =>
       groupByValues(input, keys, calls, { groupsNulls: false, order }),
     );
-    const keyAttributes = fields.map((field, index) => {
-      const { name, qualifiers } = declarationOf(schema, field);
-      return { ...attributeFor(name, groups.columns[index]), qualifiers };
-    });
+    const keyAttributes = fields.map((field, index) =>
+      attributeLike(declarationOf(schema, field), groups.columns[index]),
+    );
     return pluginRows(
       "grouped_agg",
       [...keyAttributes, ...aggregates.map(({ attribute }) => attribute)],

@@ -2,11 +2,11 @@ import { coarsenedCoordinates } from "../../model/coordinates.ts";
 import { ceilDivide } from "../../model/int64.ts";
 import { chunkingOf, type Dimension, isBounded, lengthOf } from "../../model/schema.ts";
 import { reduce } from "../../plan/primitives/reduce.ts";
+import { refuseDataFrame } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { anArray, anIntegerFrom } from "../parameters.ts";
-import { refuseDataFrame } from "../schemas.ts";
 import { callsOf, mayBeAggregate, schemaOfAggregates, takeAggregates } from "./calls.ts";
-import { takeChunkLengths } from "./groups.ts";
+import { takeChunkLengths } from "./group-arguments.ts";
 import { aggregating } from "./lowering.ts";
 
 export const regrid: Operator = {

@@ -4,7 +4,7 @@ import type { Operator } from "../operator.ts";
 import { aFieldOf, anArray, anAttributeOf } from "../parameters.ts";
 import { aggregated } from "./aggregate.ts";
 import { aggregateOf } from "./calls.ts";
-import { takeGroupAxes } from "./groups.ts";
+import { takeGroupAxes } from "./group-arguments.ts";
 
 function shorthand(name: string, what: string): Operator {
   const byDefault = name === "count" ? "Without an attribute, it counts cells." : "By default, of every attribute.";

@@ -1,7 +1,7 @@
 import { stencil } from "../../plan/primitives/stencil.ts";
+import { refuseDataFrame } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { anArray, anIntegerFrom, aString } from "../parameters.ts";
-import { refuseDataFrame } from "../schemas.ts";
 import { callsOf, mayBeAggregate, schemaOfAggregates, takeAggregates } from "./calls.ts";
 import { aggregating } from "./lowering.ts";
 

@@ -8,7 +8,15 @@ import { translate } from "../../plan/primitives/remap.ts";
 import type { Arguments, Parameter } from "../arguments.ts";
 import type { Operator } from "../operator.ts";
 import { aBoolean, aNumber, aString } from "../parameters.ts";
-import { aMatrixOf, checkConformable, fromOrigin, resultOf, shapeText, transposed } from "./matrices.ts";
+import {
+  aMatrixOf,
+  checkConformable,
+  fromOrigin,
+  type MatrixValue,
+  resultOf,
+  shapeText,
+  transposed,
+} from "./matrices.ts";
 
 const OPTIONS = ["transa", "transb", "alpha", "beta"];
 
@@ -68,11 +76,9 @@ export const gemm: Operator = {
     const { settings } = scheduler.resources;
     checkSize(Number(inner) * Math.max(Number(rows * columns) / PRODUCTS_PER_CELL, Number(rows + columns)), settings);
     // As in BLAS, a matrix with a factor of zero is not read, so a NaN in it has no effect.
-    const [first, second, addend] = [left, right, c].map((matrix, index) =>
-      (index < 2 ? alpha : beta) === 0 ? nothing(matrix.plan) : fromOrigin(matrix),
-    );
+    const cellsOf = (matrix: MatrixValue, factor: number) => (factor === 0 ? nothing(matrix.plan) : fromOrigin(matrix));
     const layers = denseProduct(
-      [first, second, addend],
+      [cellsOf(left, alpha), cellsOf(right, alpha), cellsOf(c, beta)],
       { rows, inner, columns },
       { alpha, beta },
       settings.regionCells,

@@ -1,7 +1,8 @@
 // What the operators of linear algebra share: arrays taken as matrices.
 
-import { assign, call, cast } from "../../expression/build.ts";
+import { assign, cast } from "../../expression/build.ts";
 import { attributeAt, type Expression } from "../../expression/expression.ts";
+import { isNull, not } from "../../expression/operators.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { type Dimension, isBounded, isDataFrame, lengthOf, type Schema } from "../../model/schema.ts";
 import type { Type } from "../../model/types.ts";
@@ -72,7 +73,7 @@ export function checkConformable(left: MatrixValue, right: MatrixValue): void {
 export function filledCells(plan: Plan, type: Type, tests: (value: Expression) => Expression[] = () => []): Plan {
   const given = attributeAt(plan.columns, 0);
   const value = cast(given, type);
-  const notNull = given.nullable ? [call("not", [call("is_null", [given])])] : [];
+  const notNull = given.nullable ? [not(isNull(given))] : [];
   return map(plan, [value], [...notNull, ...tests(value)]);
 }
 

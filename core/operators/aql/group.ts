@@ -13,8 +13,8 @@ import { aggregating } from "../aggregation/lowering.ts";
 import type { Context } from "../operator.ts";
 import { attributeFor } from "../values.ts";
 import { callAfl, dimensionName } from "./afl.ts";
+import { type Groups, groupsAt, stageAfter } from "./after-grouping.ts";
 import { checkAggregates, forAfl } from "./aggregates.ts";
-import { type Groups, groupsAt, stageAfter } from "./groups.ts";
 import { redimension, regrid } from "./regrid.ts";
 import { computed, projected, projectedAnywhere, type Stage } from "./relation.ts";
 import { framed, rowsIn } from "./rows.ts";
@@ -42,7 +42,7 @@ export async function group(
   const over = written.find((aggregate) => readOver(aggregate));
   if (over) fail("argument", "OVER needs a WINDOW clause that defines the window", over.span);
   const given = checkAggregates(written, stage);
-  // AFL's operators need at least one.
+  // AFL's operators need at least one aggregate.
   const aggregates = given.length > 0 ? given : [{ name: "count", span }];
   const groups =
     grouping.kind === "group"

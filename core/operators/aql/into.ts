@@ -5,12 +5,12 @@ import { allAttributes } from "../../expression/expression.ts";
 import type { CallSyntax, NameSyntax } from "../../language/syntax.ts";
 import { type Attribute, chunkingOf, dataFrameDimensions, isDataFrame, type Schema } from "../../model/schema.ts";
 import { map } from "../../plan/primitives/map.ts";
+import { asFrameRows } from "../data-frames.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anArray } from "../parameters.ts";
 import { withDistinctNames } from "../schemas.ts";
 import { anArrayName, arrayNameOf, findArray } from "../stored-arrays.ts";
 import { callAfl } from "./afl.ts";
-import { asFrameRows } from "./rows.ts";
 
 export async function storeInto(target: NameSyntax, source: ArrayValue, context: Context): Promise<ArrayValue> {
   const existing = await context.catalog.find(arrayNameOf(target));

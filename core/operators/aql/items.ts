@@ -51,7 +51,8 @@ function namer({ attributes, dimensions }: Schema, aliases: readonly string[]): 
   let count = 0;
   return (prefix) => {
     for (;;) {
-      const name = count++ === 0 ? prefix : `${prefix}_${count - 1}`;
+      const name = count === 0 ? prefix : `${prefix}_${count}`;
+      count++;
       if (!taken.has(name)) return name;
     }
   };

@@ -26,7 +26,9 @@ export function sideOf(expression: Expression, seam: number): "left" | "right" |
 
 export function splitConditions(conditions: readonly Expression[], seam: number): Conditions {
   const ofRight = substitution((read) => (read.kind === "attribute" ? { ...read, index: read.index - seam } : read));
-  const [left, right, rest]: Expression[][] = [[], [], []];
+  const left: Expression[] = [];
+  const right: Expression[] = [];
+  const rest: Expression[] = [];
   const keys: [Expression, Expression][] = [];
   for (const condition of conditions) {
     const side = sideOf(condition, seam);

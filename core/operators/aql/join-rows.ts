@@ -2,7 +2,8 @@
 
 import { call } from "../../expression/build.ts";
 import { allAttributes, attributeAt, constant, dimensionAt, type Expression } from "../../expression/expression.ts";
-import { isFloat, NULL } from "../../model/types.ts";
+import { withoutNaN } from "../../expression/operators.ts";
+import { NULL } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { cross } from "../../plan/primitives/cross.ts";
 import { hashJoin } from "../../plan/primitives/hash-join.ts";
@@ -88,21 +89,16 @@ function identified(rows: Rows): Side {
   return { rows: whole, keys: positions.map((_, axis) => attributeAt(whole.columns, rows.columns.length + axis)) };
 }
 
-/** The pairs of rows whose keys are equal. */
+/** The pairs of rows whose keys are equal. To `=` a NaN equals nothing, so it is hashed as a null. */
 function matched(left: Side, right: Side, keeps: Keeps): Plan {
   const [a, b] = [left, right].map(({ rows, keys, filters = [] }) =>
-    rows.plan({ outputs: [...allAttributes(rows.columns), ...keys.map(withoutNan)], filters }),
+    rows.plan({ outputs: [...allAttributes(rows.columns), ...keys.map(withoutNaN)], filters }),
   );
   if (left.keys.length === 0) return cross(a, b, []);
   const [leftWidth, rightWidth] = [left, right].map(({ rows }) => rows.columns.length);
   const keys = left.keys.map((_, index) => [leftWidth + index, rightWidth + index] as const);
   const joined = hashJoin(a, b, { keys, keepsLeft: keeps.left, keepsRight: keeps.right });
   return sideColumns(joined, leftWidth, a.columns.length, rightWidth);
-}
-
-/** To `=`, a NaN equals nothing. */
-function withoutNan(key: Expression): Expression {
-  return isFloat(key.type) ? onlyIf([call("=", [key, key])], key) : key;
 }
 
 function onlyIf(conditions: readonly Expression[], key: Expression): Expression {

@@ -2,11 +2,12 @@
 
 import { allAttributes, type Expression } from "../../expression/expression.ts";
 import type { Pipeline } from "../../expression/kernel.ts";
+import { dimensionValues } from "../../expression/scope.ts";
 import { dataFrameDimensions, isDataFrame, type Schema } from "../../model/schema.ts";
-import { attributeFor } from "../values.ts";
+import { attributeLike } from "../values.ts";
 import { splitConditions } from "./join-conditions.ts";
 import { innerJoin, type Keeps, outerJoin } from "./join-rows.ts";
-import { coordinateValues, type Relation } from "./relation.ts";
+import type { Relation } from "./relation.ts";
 import { fieldsOf, framed, overFields, placed, positionsLast, type Rows, readingColumns, rowsOf } from "./rows.ts";
 
 export function pairSchema(left: Schema, right: Schema): Schema {
@@ -65,10 +66,10 @@ export function joinTables(
 }
 
 function tableOf({ schema, cells, rows = cells }: Relation): { schema: Schema; rows: Rows } {
-  const values = isDataFrame(schema) ? [] : coordinateValues(schema);
+  const values = isDataFrame(schema) ? [] : dimensionValues(schema);
   const added = values.map((value, axis) => {
-    const { name, qualifiers, synonyms } = schema.dimensions[axis];
-    return { ...attributeFor(name, value), qualifiers, synonyms };
+    const own = schema.dimensions[axis];
+    return { ...attributeLike(own, value), synonyms: own.synonyms };
   });
   return {
     schema: { name: schema.name, attributes: [...schema.attributes, ...added], dimensions: [] },

@@ -41,7 +41,9 @@ function itemsByName(items: readonly Item[], source: Schema): Lookup {
   const identify = identifier(source);
   const byName = new Map<string | undefined, Syntax[]>();
   for (const { name, dimension, value } of items) {
-    if (!byName.get(name ?? dimension)?.push(value)) byName.set(name ?? dimension, [value]);
+    const namesakes = byName.get(name ?? dimension) ?? [];
+    namesakes.push(value);
+    byName.set(name ?? dimension, namesakes);
   }
   return (syntax) => {
     if (syntax.kind !== "name" || syntax.qualifier !== undefined || syntax.version) return undefined;

@@ -8,8 +8,8 @@ import type { Schema } from "../../model/schema.ts";
 import type { Context } from "../operator.ts";
 import { aDimensionOf } from "../parameters.ts";
 import { callAfl, dimensionName } from "./afl.ts";
+import { type Groups, groupsAt } from "./after-grouping.ts";
 import { aggregateName, forAfl } from "./aggregates.ts";
-import { type Groups, groupsAt } from "./groups.ts";
 import { computed, projected, projectedAnywhere, type Stage } from "./relation.ts";
 
 export async function regrid(

@@ -3,7 +3,6 @@
 import { checkExpression, type Scope } from "../../expression/check.ts";
 import { allAttributes, type Expression } from "../../expression/expression.ts";
 import type { Pipeline } from "../../expression/kernel.ts";
-import { referenceTo } from "../../expression/scope.ts";
 import type { Syntax } from "../../language/syntax.ts";
 import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
 import type { Dimension, Schema } from "../../model/schema.ts";
@@ -50,10 +49,6 @@ export function projectedAnywhere(relation: Relation, outputs: readonly Expressi
   if (!relation.rows) return projected(relation, outputs);
   const plan = relation.rows({ outputs, filters: [] });
   return anonymous({ ...relation.schema, dimensions: openDimensions(plan.rank) }, plan);
-}
-
-export function coordinateValues(schema: Schema): Expression[] {
-  return schema.dimensions.map((_, axis) => referenceTo(schema, { kind: "dimension", axis }));
 }
 
 export function openDimensions(rank: number): Dimension[] {

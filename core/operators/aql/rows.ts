@@ -10,12 +10,11 @@ import {
   substitution,
 } from "../../expression/expression.ts";
 import type { Pipeline } from "../../expression/kernel.ts";
-import { type Chunking, type ColumnType, chunkingOf, type Schema } from "../../model/schema.ts";
+import { type ColumnType, chunkingOf, type Schema } from "../../model/schema.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { map } from "../../plan/primitives/map.ts";
-import { numberCells } from "../../plan/primitives/number.ts";
-import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import { scatter } from "../../plan/primitives/scatter.ts";
+import { asFrameRows } from "../data-frames.ts";
 import { openDimensions, type Relation } from "./relation.ts";
 
 export interface Rows {
@@ -94,10 +93,6 @@ export function framed(rows: Rows, schema: Schema, shown: readonly number[]): Re
     cells: (pipeline) => (readsPosition(pipeline) ? numberedFirst : numbered)(pipeline),
     rows: (pipeline) => (readsPosition(pipeline) ? numberedFirst : rows.plan)(pipeline),
   };
-}
-
-export function asFrameRows(plan: Plan, order: Chunking): Plan {
-  return remap(numberCells(plan, order), [{ constant: 0n }, axisFrom(0)]);
 }
 
 export function rowsIn(plan: Plan): Rows {

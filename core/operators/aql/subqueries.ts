@@ -1,20 +1,18 @@
 // Subqueries inside expressions: one that gives a single value, and `x IN (SELECT ...)`. Neither sees the outer query.
 
 import type { AggregateCall } from "../../aggregates/index.ts";
-import { fetchFew } from "../../execute/sinks/consume.ts";
 import { call } from "../../expression/build.ts";
 import { checkExpression, type Scope } from "../../expression/check.ts";
 import { allAttributes, attributeAt, constant, type Expression } from "../../expression/expression.ts";
 import { IN_SUBQUERY } from "../../language/nodes.ts";
 import type { CallSyntax, Syntax } from "../../language/syntax.ts";
-import { scalarAt } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { NULL, type Scalar } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { groupByValues } from "../../plan/primitives/hash-group.ts";
-import { reduce } from "../../plan/primitives/reduce.ts";
 import { shared } from "../../plan/primitives/shared.ts";
+import { fetchTotals } from "../aggregation/totals.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anArray } from "../parameters.ts";
 import { attributeFor } from "../values.ts";
@@ -70,7 +68,8 @@ async function withMembership({ relation, scope }: Stage, test: CallSyntax, cont
   const equality = call("=", allAttributes([...left.columns, ...members.columns]).slice(-2));
   const joined = outerJoin(left, rowsIn(members), [equality], { left: true, right: false });
   const columns = allAttributes(joined.columns);
-  const [width, match] = [schema.attributes.length, columns[columns.length - 1]];
+  const width = schema.attributes.length;
+  const match = columns[columns.length - 1];
   const marked = { ...schema, attributes: [...schema.attributes, attributeFor("match", match)] };
   const fields = [...columns.slice(0, width), match, ...columns.slice(width, -2)];
 
@@ -100,13 +99,11 @@ async function bindColumn(subquery: Syntax, context: Context): Promise<ArrayValu
   return length === 1 ? array : fail("argument", `This subquery must select one item, not ${length}`, subquery.span);
 }
 
-/** Grand aggregates, brought to the planner. In a dry run nothing is read, and they are null. */
+/** In a dry run nothing is read, and the totals are null. */
 async function summary(
   plan: Plan,
   aggregates: readonly AggregateCall[],
   { dry, scheduler }: Context,
 ): Promise<Scalar[]> {
-  if (dry) return aggregates.map(() => NULL);
-  const { columns } = await fetchFew(reduce(plan, [], aggregates), 1, "A summary", scheduler);
-  return columns.map((column) => scalarAt(column, 0));
+  return dry ? aggregates.map(() => NULL) : fetchTotals(plan, aggregates, scheduler);
 }

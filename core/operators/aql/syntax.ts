@@ -64,5 +64,10 @@ export function identifier(schema: Schema): Identify {
 
 export function withoutRepeats(nodes: readonly Syntax[], identify: Identify): Syntax[] {
   const seen = new Set<number>();
-  return nodes.filter((node) => seen.size < seen.add(identify(node)).size);
+  return nodes.filter((node) => {
+    const id = identify(node);
+    const isNew = !seen.has(id);
+    seen.add(id);
+    return isNew;
+  });
 }

@@ -4,19 +4,13 @@ import { MAX_COORDINATE } from "../../model/box.ts";
 import { coordinatesWithin } from "../../model/coordinates.ts";
 import type { Span } from "../../model/errors.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
-import {
-  checkCoordinates,
-  chunkingOf,
-  type Dimension,
-  dataFrameDimensions,
-  isDataFrame,
-  type Schema,
-} from "../../model/schema.ts";
+import { checkCoordinates, chunkingOf, type Dimension, isDataFrame, type Schema } from "../../model/schema.ts";
 import { catalogPosition } from "../../model/sky/catalog.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
-import { axisFrom, remap, translate } from "../../plan/primitives/remap.ts";
+import { translate } from "../../plan/primitives/remap.ts";
 import type { Arguments } from "../arguments.ts";
+import { asDataFrame } from "../data-frames.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
 import { aBoolean, aDimensionOf, anArray } from "../parameters.ts";
 import { asSkyCatalog } from "../sky/catalog.ts";
@@ -125,10 +119,7 @@ function takeAxis(target: Schema, args: Arguments): number {
 
 /** An array's cells go to a data frame as rows, in result order. A data frame's rows go to an array as a vector. */
 function shapedLike(target: Schema, { schema, plan }: ArrayValue): ArrayValue {
-  if (isDataFrame(target) && !isDataFrame(schema)) {
-    const rows = remap(numberCells(plan, chunkingOf(schema.dimensions)), [{ constant: 0n }, axisFrom(0)]);
-    return { schema: { ...schema, dimensions: dataFrameDimensions() }, plan: rows };
-  }
+  if (isDataFrame(target) && !isDataFrame(schema)) return asDataFrame({ schema, plan });
   if (isDataFrame(schema) && target.dimensions.length === 1) {
     const dimensions = [dimension(target.dimensions[0].name, 0n, MAX_COORDINATE)];
     return { schema: { ...schema, dimensions }, plan: numberCells(plan, chunkingOf(schema.dimensions)) };

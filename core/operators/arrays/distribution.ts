@@ -1,7 +1,7 @@
 import { fail, type Span } from "../../model/errors.ts";
 import { DISTRIBUTIONS, type Distribution, isDataFrame, type Schema } from "../../model/schema.ts";
 import type { Parameter } from "../arguments.ts";
-import { aString } from "../parameters.ts";
+import { aWord } from "../parameters.ts";
 
 /** The last two leave the choice to the schema: `dataframe` is SciDB's name for how a data frame is spread. */
 const CHOICES = [...DISTRIBUTIONS, "default", "dataframe"] as const;
@@ -15,7 +15,7 @@ export const aDistribution: Parameter<DistributionChoice> = {
   expected: `one of the distributions ${DISTRIBUTIONS.join(", ")}`,
   read(syntax, context) {
     const { span } = syntax;
-    const written = (syntax.kind === "name" ? syntax.name : aString.read(syntax, context)).toLowerCase();
+    const written = aWord.read(syntax, context).toLowerCase();
     const name = CHOICES.find((choice) => choice === written);
     return name ? { name, span } : fail("argument", `Expected ${this.expected}, found '${written}'`, span);
   },

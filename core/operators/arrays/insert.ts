@@ -1,13 +1,14 @@
 import type { ArrayRecord } from "../../catalog/records.ts";
 import { insertCells } from "../../execute/sinks/update.ts";
-import { sharedMetadata, unite, unitsClash } from "../../model/coordinates.ts";
+import { unite } from "../../model/coordinates.ts";
 import type { Span } from "../../model/errors.ts";
+import { sharedMetadata, unitsClash } from "../../model/metadata.ts";
 import { type Schema, sameLabels } from "../../model/schema.ts";
 import { catalogPosition } from "../../model/sky/catalog.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { refuseDataFrame } from "../data-frames.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { refuseDataFrame } from "../schemas.ts";
 import { confine } from "../shape/confine.ts";
 import { aStoredArray, latestVersion } from "../stored-arrays.ts";
 import { addVersion, refuseWrite, schemaAfterWrite, written } from "./target.ts";

@@ -1,4 +1,4 @@
-import { childrenOf } from "../../language/nodes.ts";
+import { nodesIn } from "../../language/nodes.ts";
 import type { Syntax } from "../../language/syntax.ts";
 import { fail } from "../../model/errors.ts";
 import type { Parameter } from "../arguments.ts";
@@ -32,9 +32,7 @@ export const mquery: Operator = {
 };
 
 async function checkVersionsExist(call: Syntax, context: Context): Promise<void> {
-  const nodes = new Set([call]);
-  for (const node of nodes) {
+  for (const node of nodesIn(call)) {
     if (node.kind === "name" && node.version) await findVersion(node, context);
-    for (const child of childrenOf(node)) nodes.add(child);
   }
 }

@@ -1,6 +1,7 @@
+import { datetimeAt } from "../../model/calendar.ts";
+import { type Listing, listing } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { aStoredArray, versionsOf } from "../stored-arrays.ts";
-import { type Listing, listing } from "../values.ts";
 
 const VERSIONS: Listing = {
   name: "Versions",
@@ -21,7 +22,7 @@ export const versions: Operator = {
     const summaries = await versionsOf(await args.next(aStoredArray), context);
     return listing(
       VERSIONS,
-      summaries.map(({ number, timestamp }) => [BigInt(number), BigInt(Math.floor(timestamp / 1000))]),
+      summaries.map(({ number, timestamp }) => [BigInt(number), datetimeAt(timestamp)]),
     );
   },
 };

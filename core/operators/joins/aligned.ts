@@ -5,8 +5,8 @@ import { fail } from "../../model/errors.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import type { Dimension } from "../../model/schema.ts";
 import type { Arguments } from "../arguments.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { ArrayValue } from "../operator.ts";
-import { takePositioned } from "../shape/coordinates.ts";
 
 /** Takes an array with as many dimensions as `first`. */
 export async function takeAligned(args: Arguments, first: ArrayValue): Promise<ArrayValue> {
@@ -24,7 +24,8 @@ function combined(own: Dimension, other: Dimension, low: bigint, high: bigint): 
     { name: other.name, qualifiers: other.qualifiers },
     ...(other.synonyms ?? []),
   ];
-  const [chunk, overlap] = [own.chunk ?? other.chunk, minOf(own.overlap, other.overlap)];
+  const chunk = own.chunk ?? other.chunk;
+  const overlap = minOf(own.overlap, other.overlap);
   const { coordinates } = unite(own.coordinates, other.coordinates);
   return { ...own, qualifiers, synonyms, low, high, chunk, overlap, coordinates };
 }

@@ -4,9 +4,9 @@ import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
 import { fail } from "../../model/errors.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { sieve } from "../../plan/primitives/sieve.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { takePositioned } from "../shape/coordinates.ts";
 
 export const crossBetween: Operator = {
   name: "cross_between",

@@ -1,9 +1,8 @@
 import { fail } from "../../model/errors.ts";
-import { chunkingOf, dataFrameDimensions, isDataFrame, type Schema } from "../../model/schema.ts";
+import { isDataFrame, type Schema } from "../../model/schema.ts";
 import { type AxisPair, cross as crossPlans } from "../../plan/primitives/cross.ts";
-import { numberCells } from "../../plan/primitives/number.ts";
-import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import type { Arguments } from "../arguments.ts";
+import { asDataFrame } from "../data-frames.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aDimensionOf, anArray } from "../parameters.ts";
 import { sharedRange } from "./aligned.ts";
@@ -70,9 +69,5 @@ function crossed(left: ArrayValue, right: ArrayValue, pairs: readonly AxisPair[]
   const attributes = [...left.schema.attributes, ...right.schema.attributes];
   const schema = { name: left.schema.name + right.schema.name, attributes, dimensions };
   const plan = crossPlans(left.plan, right.plan, pairs);
-  if (!isDataFrame(left.schema) || !isDataFrame(right.schema)) return { schema, plan };
-  return {
-    schema: { ...schema, dimensions: dataFrameDimensions() },
-    plan: remap(numberCells(plan, chunkingOf(dimensions)), [{ constant: 0n }, axisFrom(0)]),
-  };
+  return isDataFrame(left.schema) && isDataFrame(right.schema) ? asDataFrame({ schema, plan }) : { schema, plan };
 }

@@ -11,7 +11,7 @@ import type { Operator } from "../operator.ts";
 import { aFieldOf, aNewName, anArray } from "../parameters.ts";
 import { aFlag, aListOf, aSizeFrom, orQuotedName, PluginSettings, pluginRows } from "../plugins.ts";
 import { checkDistinctNames } from "../schemas.ts";
-import { attributeFor } from "../values.ts";
+import { attributeFor, attributeLike } from "../values.ts";
 import { aFieldNumberOf, aFilterOver, TUNING } from "./equi-join-settings.ts";
 
 /** An attribute or a dimension of an input, on its way to be an attribute of the result. */
@@ -117,7 +117,7 @@ function withKeysOnce(
 }
 
 function named(fields: readonly Carried[], names: readonly string[] | undefined, args: Arguments): Attribute[] {
-  if (!names) return fields.map(({ name, qualifiers, value }) => ({ ...attributeFor(name, value), qualifiers }));
+  if (!names) return fields.map((field) => attributeLike(field, field.value));
   if (names.length !== fields.length) {
     args.misuse(`needs ${fields.length} out_names, for ${fields.map(({ name }) => name).join(", ")}`);
   }

@@ -21,7 +21,8 @@ export const indexLookup: Operator = {
       fail("schema", "An index must have exactly one attribute and one dimension", args.span);
     }
     const key = args.next(anAttributeOf(schema));
-    const [own, listed] = [schema.attributes[key], attributeAt(index.schema.attributes, 0)];
+    const own = schema.attributes[key];
+    const listed = attributeAt(index.schema.attributes, 0);
     if (own.type !== listed.type) {
       fail(
         "type",

@@ -1,6 +1,6 @@
 import { zip } from "../../plan/primitives/zip.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { takePositioned } from "../shape/coordinates.ts";
 import { sharedRange, takeAligned } from "./aligned.ts";
 
 export const join: Operator = {

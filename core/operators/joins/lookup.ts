@@ -1,13 +1,13 @@
 import { canConvert, cast } from "../../expression/build.ts";
 import { allAttributes } from "../../expression/expression.ts";
-import { referenceTo } from "../../expression/scope.ts";
+import { dimensionValues } from "../../expression/scope.ts";
 import { fail } from "../../model/errors.ts";
 import { isNumeric } from "../../model/types.ts";
 import { lookUp } from "../../plan/primitives/look-up.ts";
 import { map, select } from "../../plan/primitives/map.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { takePositioned } from "../shape/coordinates.ts";
 
 export const lookup: Operator = {
   name: "lookup",
@@ -26,7 +26,7 @@ export const lookup: Operator = {
       const counts = `${dimensions.length}, not ${given.length}`;
       fail("schema", `The pattern needs an attribute for each dimension of the source: ${counts}`, span);
     }
-    const coordinates = dimensions.map((_, axis) => referenceTo(source.schema, { kind: "dimension", axis }));
+    const coordinates = dimensionValues(source.schema);
     const wanted = allAttributes(given).map((value, axis) => {
       const { type } = coordinates[axis];
       if (isNumeric(value.type) ? isNumeric(type) : canConvert(value.type, type, "implicit"))

@@ -1,9 +1,10 @@
-import { coordinatesOfAll, sharedProperties } from "../../model/coordinates.ts";
+import { coordinatesOfAll } from "../../model/coordinates.ts";
 import { fail, type Span } from "../../model/errors.ts";
+import { sharedProperties } from "../../model/metadata.ts";
 import { type Dimension, type Schema, sameLabels } from "../../model/schema.ts";
 import { overlay } from "../../plan/primitives/zip.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { takePositioned } from "../shape/coordinates.ts";
 import { takeAligned, widenedRange } from "./aligned.ts";
 
 export const merge: Operator = {

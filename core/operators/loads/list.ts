@@ -1,12 +1,13 @@
 import type { Load, LoadRule } from "../../catalog/loads.ts";
 import { quoteString } from "../../language/print.ts";
+import { datetimeAt } from "../../model/calendar.ts";
 import { compareText } from "../../model/types.ts";
 import type { Arguments } from "../arguments.ts";
 import { inNaturalOrder } from "../files/paths.ts";
+import { type Row, table } from "../listings.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anArrayName, arrayNameOf } from "../stored-arrays.ts";
 import { queryIdText } from "../system/queries.ts";
-import { type Row, table } from "../system/tables.ts";
 
 const COLUMNS = {
   path: "string",
@@ -37,8 +38,8 @@ function rowOf({ path, array, state, reason, bytes, uploaded, since, attempts, a
     state,
     reason: reason ?? "",
     bytes: bytes === undefined ? undefined : BigInt(bytes),
-    uploaded: BigInt(Math.floor(uploaded / 1000)),
-    since: BigInt(Math.floor(since / 1000)),
+    uploaded: datetimeAt(uploaded),
+    since: datetimeAt(since),
     attempts,
     query_id: attempt && queryIdText(attempt.query),
   };

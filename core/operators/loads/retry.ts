@@ -1,8 +1,8 @@
 import { type Load, requeuing } from "../../catalog/loads.ts";
 import { fail } from "../../model/errors.ts";
 import { aPath } from "../files/paths.ts";
+import { table } from "../listings.ts";
 import type { Operator } from "../operator.ts";
-import { table } from "../system/tables.ts";
 import { inUploadOrder } from "./list.ts";
 
 export const retryLoad: Operator = {

@@ -1,7 +1,6 @@
-import { childrenOf } from "../../language/nodes.ts";
 import { parseExpression } from "../../language/parse.ts";
 import { rewriteTree } from "../../language/rewrite.ts";
-import { failTooDeep } from "../../language/size.ts";
+import { exceeds } from "../../language/size.ts";
 import type { CallSyntax, Syntax } from "../../language/syntax.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -11,7 +10,8 @@ import { substitute, type Use } from "./substitute.ts";
 /** The tree with each call of a macro replaced by the macro's body. Errors in a body point at the call. */
 export function expandMacros(root: Syntax, macros: ReadonlyMap<string, Template>): Syntax {
   const bodies = new Map<Template, Syntax>();
-  let [uses, nodesMade] = [0, 0];
+  let uses = 0;
+  let nodesMade = 0;
 
   // Arguments are expanded before they go into a body, and are never looked at again: nothing can capture their names.
   const expand = (node: Syntax, depth: number): Syntax => {
@@ -30,7 +30,8 @@ export function expandMacros(root: Syntax, macros: ReadonlyMap<string, Template>
   };
 
   const expanded = rewriteTree(root, (node) => expand(node, 0));
-  if (uses > 0) checkWrittenOut(expanded, root.span);
+  // An argument that a body uses twice is shared, but whoever walks the tree meets it twice.
+  if (uses > 0 && exceeds(expanded, LIMITS.expandedNodes)) failTooLarge(root.span);
   return expanded;
 }
 
@@ -42,17 +43,6 @@ function bindingsOf(macro: Template, { args, keywords, span }: CallSyntax): Map<
   if (args.length > parameters.length) refuse("has too many arguments", args[parameters.length].span);
   if (args.length < parameters.length) refuse(`is missing an argument: ${parameters[args.length]}`, span);
   return new Map(parameters.map((parameter, index) => [parameter, args[index]]));
-}
-
-/** An argument that a body uses twice is shared, but whoever walks the tree meets it twice. */
-function checkWrittenOut(root: Syntax, span: Span): void {
-  let nodes = 0;
-  const visit = (node: Syntax, depth: number): void => {
-    if (depth > LIMITS.nesting) failTooDeep(node.span);
-    if (++nodes > LIMITS.expandedNodes) failTooLarge(span);
-    for (const child of childrenOf(node)) visit(child, depth + 1);
-  };
-  visit(root, 1);
 }
 
 function failTooLarge(span: Span): never {

@@ -45,7 +45,7 @@ export const quantile: Operator = {
   example: "quantile(build(<v:int64>[i=1:8], i * i), 4)",
   async bind(args) {
     const { schema, plan } = await args.next(anArray);
-    // One of the reference pages puts the number last.
+    // SciDB's manual also shows the number of parts last.
     const leading = args.peek()?.kind === "name" ? undefined : args.next(aNumberOfParts);
     const ranked = takeRanked(args, schema);
     const parts = leading ?? args.next(aNumberOfParts);

@@ -4,7 +4,7 @@ import { attributeAt, type Expression } from "../../expression/expression.ts";
 import { isNull, not, withoutNaN } from "../../expression/operators.ts";
 import { fail } from "../../model/errors.ts";
 import type { Schema } from "../../model/schema.ts";
-import { takeGroupAxes } from "../aggregation/groups.ts";
+import { takeGroupAxes } from "../aggregation/group-arguments.ts";
 import type { Arguments } from "../arguments.ts";
 import { anAttributeOf } from "../parameters.ts";
 

@@ -1,5 +1,5 @@
 import { allAttributes } from "../../expression/expression.ts";
-import { referenceTo } from "../../expression/scope.ts";
+import { dimensionValues } from "../../expression/scope.ts";
 import { MAX_COORDINATE, volume } from "../../model/box.ts";
 import { boundsOf, chunkingOf, DEFAULT_CHUNK_CELLS, type Schema } from "../../model/schema.ts";
 import { map } from "../../plan/primitives/map.ts";
@@ -32,10 +32,9 @@ export const sort: Operator = {
     const room = Math.min(DEFAULT_CHUNK_CELLS, volume(boundsOf(schema.dimensions)));
     const chunk = args.optional(aChunkLength, "chunk_size") ?? BigInt(room);
     const name = args.keyword(aName, "dimension")?.name ?? "$n";
-    const kept = args.keyword(aBoolean, "_coords") ? schema.dimensions : [];
-    const coordinates = kept.map((_, axis) => referenceTo(schema, { kind: "dimension", axis }));
+    const coordinates = args.keyword(aBoolean, "_coords") ? dimensionValues(schema) : [];
     const attributes = [
-      ...coordinates.map((value, axis) => attributeFor(kept[axis].name, value)),
+      ...coordinates.map((value, axis) => attributeFor(schema.dimensions[axis].name, value)),
       ...schema.attributes,
     ];
     const keys = given.length > 0 ? given : [{ index: 0, descending: false }];
@@ -43,7 +42,7 @@ export const sort: Operator = {
       schema: { name: schema.name, attributes, dimensions: [dimension(name, 0n, MAX_COORDINATE, chunk)] },
       plan: sortCells(
         map(plan, [...coordinates, ...allAttributes(plan.columns)]),
-        keys.map((key) => ({ ...key, index: kept.length + key.index })),
+        keys.map((key) => ({ ...key, index: coordinates.length + key.index })),
         chunkingOf(schema.dimensions),
       ),
     };

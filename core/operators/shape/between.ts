@@ -1,6 +1,7 @@
 import { clip } from "../../plan/primitives/clip.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { boxWithin, takeCorners, takePositioned } from "./coordinates.ts";
+import { boxWithin, takeCorners } from "./corners.ts";
 
 export const between: Operator = {
   name: "between",

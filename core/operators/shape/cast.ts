@@ -1,6 +1,6 @@
 import { canConvert, cast as convert } from "../../expression/build.ts";
 import { attributeAt } from "../../expression/expression.ts";
-import { findField } from "../../expression/scope.ts";
+import { declarationOf, findField } from "../../expression/scope.ts";
 import type { Syntax } from "../../language/syntax.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { type Attribute, type Dimension, isDataFrame, type Schema } from "../../model/schema.ts";
@@ -41,7 +41,8 @@ function aRenamingOf(schema: Schema): Parameter<Schema> {
       if (syntax.kind !== "tuple" || syntax.items.length !== 2) {
         return fail("argument", `Expected ${this.expected}`, syntax.span);
       }
-      const [field, name] = [aFieldOf(schema).read(syntax.items[0], context), aNewName.read(syntax.items[1], context)];
+      const field = aFieldOf(schema).read(syntax.items[0], context);
+      const name = aNewName.read(syntax.items[1], context);
       checkUnused(name, renamed(schema, field, ""), syntax.items[1].span);
       return renamed(schema, field, name);
     },
@@ -53,8 +54,7 @@ function aTargetFor(source: Schema): Parameter<Promise<Schema>> {
   const withName = <T extends { name: string; span: Span }>(part: T): T => {
     const field = part.name.startsWith("$") && findField(source, { kind: "name", name: part.name, span: part.span });
     if (!field) return part;
-    const { name } = field.kind === "attribute" ? source.attributes[field.index] : source.dimensions[field.axis];
-    return { ...part, name };
+    return { ...part, name: declarationOf(source, field).name };
   };
   const withNames = (syntax: Syntax): Syntax =>
     syntax.kind === "schema"

@@ -1,18 +1,16 @@
 // Choosing the chunk lengths that a schema leaves open, from where its cells turn out to be.
 
 import type { Scheduler } from "../../execute/scheduler.ts";
-import { fetchFew } from "../../execute/sinks/consume.ts";
 import { cellSpread } from "../../execute/sinks/extent.ts";
 import { call } from "../../expression/build.ts";
 import { allAttributes } from "../../expression/expression.ts";
 import { MAX_COORDINATE, product, shapeOf } from "../../model/box.ts";
-import { scalarAt } from "../../model/column.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import { DEFAULT_CHUNK_CELLS, type Dimension } from "../../model/schema.ts";
 import { byteWidth, isMissing, isText } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
-import { reduce } from "../../plan/primitives/reduce.ts";
 import type { Region } from "../../plan/region.ts";
+import { fetchTotals } from "../aggregation/totals.ts";
 import type { Arguments } from "../arguments.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anIntegerFrom } from "../parameters.ts";
@@ -68,8 +66,7 @@ async function widestValueBytes(plan: Plan, scheduler: Scheduler): Promise<numbe
     .filter(({ type }) => isText(type))
     .map((text) => ({ name: "avg", argument: call("sizeof", [text]) }));
   if (averages.length === 0) return Math.max(...fixed);
-  const { columns } = await fetchFew(reduce(plan, [], averages), 1, "An average", scheduler);
-  const measured = columns.map((column) => scalarAt(column, 0)).filter((size) => !isMissing(size));
+  const measured = (await fetchTotals(plan, averages, scheduler)).filter((size) => !isMissing(size));
   return Math.max(...fixed, ...measured.map(Number));
 }
 

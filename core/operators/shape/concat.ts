@@ -1,13 +1,14 @@
 import { MAX_COORDINATE } from "../../model/box.ts";
-import { coordinatesWithin, sharedMetadata, sharedProperties, unite } from "../../model/coordinates.ts";
+import { coordinatesWithin, unite } from "../../model/coordinates.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { minOf } from "../../model/int64.ts";
+import { sharedMetadata, sharedProperties } from "../../model/metadata.ts";
 import { type Dimension, isBounded, type Schema, sameLabels } from "../../model/schema.ts";
 import { translate } from "../../plan/primitives/remap.ts";
 import { overlay } from "../../plan/primitives/zip.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { confineToMovable } from "./confine.ts";
-import { takePositioned } from "./coordinates.ts";
 
 export const concat: Operator = {
   name: "concat",
@@ -18,7 +19,8 @@ export const concat: Operator = {
   async bind(args, context) {
     const [left, right] = [await takePositioned(args), await takePositioned(args)];
     checkAlike(left.schema, right.schema, args.call.span);
-    const [[first, ...others], [second]] = [left.schema.dimensions, right.schema.dimensions];
+    const [first, ...others] = left.schema.dimensions;
+    const [second] = right.schema.dimensions;
     const shifts = [first.high + 1n - second.low, ...others.map(() => 0n)];
     const highest = shifts.map((shift) => MAX_COORDINATE - shift);
     const plan = overlay([

@@ -1,6 +1,6 @@
 import { lengthOf } from "../../model/schema.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { takePositioned } from "./coordinates.ts";
 import { sliceAt } from "./slice.ts";
 
 export const deldim: Operator = {

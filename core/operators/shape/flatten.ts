@@ -1,6 +1,6 @@
 import { product } from "../../model/box.ts";
 import { chunkingOf, DEFAULT_CHUNK_CELLS, dataFrameDimensions } from "../../model/schema.ts";
-import { axisFrom, remap } from "../../plan/primitives/remap.ts";
+import { atInstanceZero } from "../data-frames.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aBoolean, aChunkLength, aNewName, anArray } from "../parameters.ts";
 import { unpacked } from "./unpack.ts";
@@ -24,5 +24,5 @@ export function flattened(value: ArrayValue, chunk?: bigint): ArrayValue {
   const { schema, plan } = unpacked(value, "");
   const chunkCells = product(chunkingOf(value.schema.dimensions).map(({ length }) => Number(length)));
   const dimensions = dataFrameDimensions(chunk ?? BigInt(Math.min(DEFAULT_CHUNK_CELLS, chunkCells)));
-  return { schema: { ...schema, dimensions }, plan: remap(plan, [{ constant: 0n }, axisFrom(0)]) };
+  return { schema: { ...schema, dimensions }, plan: atInstanceZero(plan) };
 }

@@ -8,7 +8,7 @@ import { aBoolean, anArray, anInteger } from "../parameters.ts";
 import { aSchemaOver } from "../schemas.ts";
 import { anArrayName, findArray } from "../stored-arrays.ts";
 import { CHUNK_GOAL_USAGE, takeChunkGoal, withEstimatedChunks } from "./chunks.ts";
-import { moveCells } from "./move-cells.ts";
+import { moveCells } from "./redimension-plan.ts";
 
 const OPTIONS_USAGE = `[, strict] [, aggregate(attribute) [as name]]... ${CHUNK_GOAL_USAGE}`;
 

@@ -1,10 +1,10 @@
 import { fail, type Span } from "../../model/errors.ts";
 import type { Dimension } from "../../model/schema.ts";
+import { refuseDataFrame, takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { aSchemaOver, refuseDataFrame } from "../schemas.ts";
+import { aSchemaOver } from "../schemas.ts";
 import { CHUNK_GOAL_USAGE, takeChunkGoal, withEstimatedChunks } from "./chunks.ts";
 import { confine } from "./confine.ts";
-import { takePositioned } from "./coordinates.ts";
 
 export const repart: Operator = {
   name: "repart",

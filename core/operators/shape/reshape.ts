@@ -1,16 +1,17 @@
 import { call } from "../../expression/build.ts";
 import { allAttributes, constant, dimensionAt, type Expression } from "../../expression/expression.ts";
 import type { AxisMap } from "../../model/block-remap.ts";
+import { exactVolume } from "../../model/box.ts";
 import { fail, type Span } from "../../model/errors.ts";
-import { type Dimension, isBounded, lengthOf } from "../../model/schema.ts";
+import { boundsOf, type Dimension, isBounded, lengthOf } from "../../model/schema.ts";
 import { integerRange } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import { scatter } from "../../plan/primitives/scatter.ts";
+import { refuseDataFrame, takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { aSchemaOver, refuseDataFrame } from "../schemas.ts";
-import { takePositioned } from "./coordinates.ts";
+import { aSchemaOver } from "../schemas.ts";
 
 export const reshape: Operator = {
   name: "reshape",
@@ -37,7 +38,7 @@ export const reshape: Operator = {
 };
 
 function positionsOf(dimensions: readonly Dimension[]): bigint {
-  return dimensions.reduce((positions, dimension) => positions * lengthOf(dimension), 1n);
+  return exactVolume(boundsOf(dimensions));
 }
 
 /** If the shapes differ only by dimensions of length one, cells keep their neighbours and need no exchange. */

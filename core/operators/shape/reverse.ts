@@ -1,8 +1,8 @@
 import { mirroredCoordinates } from "../../model/coordinates.ts";
 import { isBounded } from "../../model/schema.ts";
 import { remap } from "../../plan/primitives/remap.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { takePositioned } from "./coordinates.ts";
 
 export const reverse: Operator = {
   name: "reverse",

@@ -5,10 +5,10 @@ import { pick } from "../../plan/primitive.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import type { Parameter } from "../arguments.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aDimensionOf, anInteger, aString } from "../parameters.ts";
 import { dimension } from "../values.ts";
-import { takePositioned } from "./coordinates.ts";
 
 export const slice: Operator = {
   name: "slice",

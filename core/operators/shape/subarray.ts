@@ -4,9 +4,10 @@ import { maxOf, minOf } from "../../model/int64.ts";
 import type { Dimension } from "../../model/schema.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { translate } from "../../plan/primitives/remap.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { confineToMovable } from "./confine.ts";
-import { boxWithin, takeCorners, takePositioned } from "./coordinates.ts";
+import { boxWithin, takeCorners } from "./corners.ts";
 
 export const subarray: Operator = {
   name: "subarray",

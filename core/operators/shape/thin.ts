@@ -3,11 +3,12 @@ import { thinnedCoordinates } from "../../model/coordinates.ts";
 import { ceilDivide, minOf } from "../../model/int64.ts";
 import { checkCoordinates, type Dimension, isBounded } from "../../model/schema.ts";
 import { thin as thinCells } from "../../plan/primitives/resample.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { anIntegerFrom } from "../parameters.ts";
 import { withScaledChunks } from "./chunks.ts";
 import { confineToMovable } from "./confine.ts";
-import { aBoundOn, takePositioned } from "./coordinates.ts";
+import { aBoundOn } from "./corners.ts";
 
 export const thin: Operator = {
   name: "thin",

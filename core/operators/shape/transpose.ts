@@ -1,6 +1,6 @@
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
-import { takePositioned } from "./coordinates.ts";
 
 export const transpose: Operator = {
   name: "transpose",

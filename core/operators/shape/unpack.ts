@@ -1,12 +1,12 @@
 import { allAttributes } from "../../expression/expression.ts";
-import { referenceTo } from "../../expression/scope.ts";
+import { dimensionValues } from "../../expression/scope.ts";
 import { MAX_COORDINATE, volume } from "../../model/box.ts";
 import { boundsOf, chunkingOf, DEFAULT_CHUNK_CELLS, isDataFrame } from "../../model/schema.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aChunkLength, aNewName, anArray } from "../parameters.ts";
-import { attributeFor, dimension } from "../values.ts";
+import { attributeLike, dimension } from "../values.ts";
 
 export const unpack: Operator = {
   name: "unpack",
@@ -19,9 +19,8 @@ export const unpack: Operator = {
 };
 
 export function unpacked({ schema, plan }: ArrayValue, name: string, chunk?: bigint): ArrayValue {
-  const shown = isDataFrame(schema) ? [] : schema.dimensions;
-  const coordinates = shown.map((_, axis) => referenceTo(schema, { kind: "dimension", axis }));
-  const added = shown.map(({ name, qualifiers }, axis) => ({ ...attributeFor(name, coordinates[axis]), qualifiers }));
+  const coordinates = isDataFrame(schema) ? [] : dimensionValues(schema);
+  const added = coordinates.map((value, axis) => attributeLike(schema.dimensions[axis], value));
   const usualChunk = BigInt(Math.min(DEFAULT_CHUNK_CELLS, volume(boundsOf(schema.dimensions))));
   return {
     schema: {

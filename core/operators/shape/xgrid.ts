@@ -2,11 +2,11 @@ import { MAX_COORDINATE } from "../../model/box.ts";
 import { minOf } from "../../model/int64.ts";
 import { type Dimension, lengthOf } from "../../model/schema.ts";
 import { repeat } from "../../plan/primitives/resample.ts";
+import { takePositioned } from "../data-frames.ts";
 import type { Operator } from "../operator.ts";
 import { anIntegerFrom } from "../parameters.ts";
 import { withScaledChunks } from "./chunks.ts";
 import { confineToMovable } from "./confine.ts";
-import { takePositioned } from "./coordinates.ts";
 
 export const xgrid: Operator = {
   name: "xgrid",

@@ -7,9 +7,9 @@ import { cellsHeldBy, NOWHERE } from "../../model/sky/cells.ts";
 import { totalCells } from "../../plan/region.ts";
 import { inSkyCells, positionIn } from "../../plan/sky.ts";
 import { storedBytes } from "../../storage/manifest.ts";
+import { table } from "../listings.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { table } from "../system/tables.ts";
 import { takePositionAttributes } from "./positions.ts";
 
 export const EXAMPLE_STARS =

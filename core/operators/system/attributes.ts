@@ -1,6 +1,6 @@
+import { table } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { table } from "./tables.ts";
 
 const COLUMNS = { name: "string", type_id: "string", nullable: "bool" } as const;
 

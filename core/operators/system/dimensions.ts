@@ -1,10 +1,10 @@
 import type { NameSyntax } from "../../language/syntax.ts";
 import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
 import { type Dimension, lengthOf } from "../../model/schema.ts";
+import { table } from "../listings.ts";
 import type { Context, Operator } from "../operator.ts";
 import { aName } from "../parameters.ts";
 import { filledBox, findVersion } from "../stored-arrays.ts";
-import { table } from "./tables.ts";
 
 const COLUMNS = {
   name: "string",

@@ -1,6 +1,6 @@
+import { table } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { aString } from "../parameters.ts";
-import { table } from "./tables.ts";
 
 export const echo: Operator = {
   name: "echo",

@@ -1,8 +1,8 @@
 import { forecast } from "../../execute/forecast.ts";
 import { integerRange } from "../../model/types.ts";
+import { table } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { aLanguage, aQuotedQuery, languageOf, rehearseQuoted } from "./quoted-query.ts";
-import { table } from "./tables.ts";
 
 const COLUMNS = {
   action: "string",

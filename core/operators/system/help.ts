@@ -3,10 +3,10 @@ import { FUNCTION_HELP } from "../../expression/functions/index.ts";
 import { fail } from "../../model/errors.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import { statementOf } from "../definitions/listing.ts";
+import { table } from "../listings.ts";
 import { usageOf } from "../macros/macro.ts";
 import type { Context, Operator } from "../operator.ts";
-import { table } from "./tables.ts";
-import { aWord } from "./words.ts";
+import { aWord } from "../parameters.ts";
 
 const OVERVIEW =
   "help('name') describes an operator, a macro, a function or an aggregate. " +

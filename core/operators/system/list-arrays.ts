@@ -1,12 +1,12 @@
 import type { ArrayRecord } from "../../catalog/records.ts";
 import { collect, mapAhead } from "../../execute/ahead.ts";
 import type { Arguments } from "../arguments.ts";
+import { type Row, table } from "../listings.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { aBoolean } from "../parameters.ts";
 import { NAMESPACE, versionsOf } from "../stored-arrays.ts";
 import { aNamespace } from "./namespaces.ts";
 import { describeStored } from "./show.ts";
-import { type Row, table } from "./tables.ts";
 
 const COLUMNS = {
   name: "string",

@@ -1,8 +1,10 @@
+import { datetimeAt } from "../../model/calendar.ts";
 import { fail } from "../../model/errors.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import { TYPES } from "../../model/types.ts";
 import type { Arguments } from "../arguments.ts";
 import { definitionsOfKind, listDefinitions, profileOf, USERS } from "../definitions/listing.ts";
+import { onOneInstance, table } from "../listings.ts";
 import { listLoadRules, listLoads } from "../loads/list.ts";
 import { usageOf } from "../macros/macro.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
@@ -11,7 +13,6 @@ import { NAMESPACE } from "../stored-arrays.ts";
 import { fileOf, LIBRARIES, SCIDB_VERSION } from "./libraries.ts";
 import { listArrays } from "./list-arrays.ts";
 import { listQueries } from "./queries.ts";
-import { onOneInstance, table } from "./tables.ts";
 import { aggregateProfiles, byName, functionProfiles, VARYING } from "./vocabulary.ts";
 
 /** Takes whatever arguments follow the element's name. */
@@ -81,7 +82,7 @@ function listInstances(_args: Arguments, { now }: Context): ArrayValue {
     online_since: "datetime",
     instance_path: "string",
   } as const;
-  const since = BigInt(Math.floor(now / 1000));
+  const since = datetimeAt(now);
   const row = { name: "hyperslab", port: 0, instance_id: 0n, online_since: since, instance_path: "" };
   return table("instances", "No", columns, [row]);
 }

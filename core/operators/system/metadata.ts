@@ -4,9 +4,9 @@ import { printJson } from "../../model/json.ts";
 import type { Coordinates, Properties } from "../../model/metadata.ts";
 import { type Tick, unpackTicks } from "../../model/ticks.ts";
 import { formatValue } from "../../model/value-text.ts";
+import { type Row, table } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { type Row, table } from "./tables.ts";
 
 const COLUMNS = { kind: "string", name: "string", property: "string", value: "string?" } as const;
 

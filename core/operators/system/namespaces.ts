@@ -1,8 +1,8 @@
 import { fail } from "../../model/errors.ts";
 import type { Parameter } from "../arguments.ts";
 import type { Operator } from "../operator.ts";
+import { aWord } from "../parameters.ts";
 import { NAMESPACE } from "../stored-arrays.ts";
-import { aWord } from "./words.ts";
 
 /** `others` are words that are accepted besides. */
 export function aNamespace(...others: string[]): Parameter<string> {

@@ -1,8 +1,9 @@
+import { datetimeAt } from "../../model/calendar.ts";
 import { fail } from "../../model/errors.ts";
 import type { Arguments, Parameter } from "../arguments.ts";
+import { onOneInstance, type Row, table } from "../listings.ts";
 import type { ArrayValue, Context, Operator, QuerySummary } from "../operator.ts";
 import { aBoolean, aString } from "../parameters.ts";
-import { onOneInstance, type Row, table } from "./tables.ts";
 
 /** SciDB writes a query's id after that of the instance that coordinates it. */
 const COORDINATOR = "0.";
@@ -40,7 +41,7 @@ function rowOf({ id, owner, query, state, created, cost, error }: QuerySummary):
     query_id: queryIdText(id),
     coordinator: 0n,
     query_string: query,
-    creation_time: BigInt(Math.floor(created / 1000)),
+    creation_time: datetimeAt(created),
     error_code: error ? 1 : 0,
     error: error?.message ?? "",
     idle: state === "queued",

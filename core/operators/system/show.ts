@@ -2,13 +2,13 @@ import type { ArrayRecord } from "../../catalog/records.ts";
 import type { NameSyntax } from "../../language/syntax.ts";
 import { isDataFrame, type Schema } from "../../model/schema.ts";
 import type { Arguments } from "../arguments.ts";
+import { type Row, table } from "../listings.ts";
 import type { Context, Operator } from "../operator.ts";
 import { aName, anArray } from "../parameters.ts";
 import { aSchema } from "../schemas.ts";
 import { findArray } from "../stored-arrays.ts";
 import { aLanguage, aQuotedQuery, rehearseQuoted } from "./quoted-query.ts";
 import { schemaText } from "./schema-text.ts";
-import { type Row, table } from "./tables.ts";
 
 const COLUMNS = { schema: "string", distribution: "string?", etcomp: "string?" } as const;
 
@@ -42,7 +42,8 @@ async function describe(args: Arguments, context: Context): Promise<Description[
   const kind = args.peek()?.kind;
   if (kind === "name") return [await describeNamed(args.next(aName), context)];
   if (kind === "schema") return [describeSchema(await args.next(aSchema))];
-  const [query, language = "aql"] = [args.next(aQuotedQuery), args.optional(aLanguage)];
+  const query = args.next(aQuotedQuery);
+  const language = args.optional(aLanguage) ?? "aql";
   args.finish();
   // Only the shape of the answer matters here, and stopping keeps a query that quotes itself from going on for ever.
   if (context.dry) return [];

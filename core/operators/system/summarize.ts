@@ -1,9 +1,9 @@
 import { writeAsTiles } from "../../execute/sinks/store.ts";
 import { readParts } from "../../execute/stages/stored.ts";
 import type { Segment, Tile } from "../../storage/tile.ts";
+import { onOneInstance, type Row, table } from "../listings.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
 import { aBoolean, anArray } from "../parameters.ts";
-import { onOneInstance, type Row, table } from "./tables.ts";
 
 const COLUMNS = {
   att: "string",

@@ -2,10 +2,10 @@ import { readParts } from "../../execute/stages/stored.ts";
 import type { Attribute } from "../../model/schema.ts";
 import type { Type } from "../../model/types.ts";
 import { storedBytes } from "../../storage/manifest.ts";
+import { listing } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { aName } from "../parameters.ts";
 import { findVersion } from "../stored-arrays.ts";
-import { listing } from "../values.ts";
 
 const column = (name: string, type: Type): Attribute => ({ name, type, nullable: false });
 

@@ -1,11 +1,11 @@
 // What is left after grouping: the keys and the aggregates, and nothing else.
 
 import { allAttributes, type Expression } from "../../expression/expression.ts";
-import { declarationOf, resolveField } from "../../expression/scope.ts";
+import { declarationOf, dimensionValues, resolveField } from "../../expression/scope.ts";
 import type { Syntax } from "../../language/syntax.ts";
 import { fail } from "../../model/errors.ts";
 import type { ArrayValue } from "../operator.ts";
-import { coordinateValues, type Relation, relationOf, type Stage } from "./relation.ts";
+import { type Relation, relationOf, type Stage } from "./relation.ts";
 import { asAggregate, identifier, isSubquery } from "./syntax.ts";
 
 /** One cell for each group. */
@@ -19,7 +19,7 @@ export interface Groups {
 /** The groups of an AFL operator, whose keys are the result's dimensions. */
 export function groupsAt(array: ArrayValue, keys: readonly Syntax[]): Groups {
   const { schema } = array;
-  const values = [...coordinateValues(schema).slice(0, keys.length), ...allAttributes(schema.attributes)];
+  const values = [...dimensionValues(schema).slice(0, keys.length), ...allAttributes(schema.attributes)];
   return { relation: relationOf(array), keys, values };
 }
 

@@ -4,16 +4,7 @@ import { type Box, boxBetween, intersect } from "../../model/box.ts";
 import { boundsOf, type Dimension, type Schema } from "../../model/schema.ts";
 import { compareText } from "../../model/types.ts";
 import type { Arguments, Parameter } from "../arguments.ts";
-import type { ArrayValue } from "../operator.ts";
-import { anArray, anInteger, aString, orNull } from "../parameters.ts";
-import { refuseDataFrame } from "../schemas.ts";
-
-/** Takes an array whose coordinates mean something: not a data frame. */
-export async function takePositioned(args: Arguments): Promise<ArrayValue> {
-  const value = await args.next(anArray);
-  refuseDataFrame(value.schema, args);
-  return value;
-}
+import { anInteger, aString, orNull } from "../parameters.ts";
 
 /** One end of a range. On a string dimension it is a string, which need not be one of the labels. */
 export function aBoundOn({ low, labels }: Dimension, side: keyof Box): Parameter<bigint> {

@@ -3,6 +3,7 @@
 import { type AggregateCall, dependsOnOrder } from "../../aggregates/index.ts";
 import { assign, call } from "../../expression/build.ts";
 import { attributeAt, constant, type Expression } from "../../expression/expression.ts";
+import { isNull, not } from "../../expression/operators.ts";
 import type { AxisMap } from "../../model/block-remap.ts";
 import { fail } from "../../model/errors.ts";
 import { chunkingOf, type Dimension, isDataFrame, type Schema } from "../../model/schema.ts";
@@ -16,7 +17,7 @@ import type { ArrayValue, Context } from "../operator.ts";
 import { confine } from "./confine.ts";
 import { flattened } from "./flatten.ts";
 import { withLabels } from "./labels.ts";
-import { aggregatesFrom, coordinatesFrom, type Redimensioning, valuesFrom } from "./matching.ts";
+import { aggregatesFrom, coordinatesFrom, type Redimensioning, valuesFrom } from "./redimension-sources.ts";
 
 interface Move extends Redimensioning {
   readonly source: ArrayValue;
@@ -128,7 +129,7 @@ async function exchange(
 ): Promise<Moved> {
   const { source, target, span, context } = move;
   const coordinates = move.coordinates.map((value, axis) => value ?? constant("int64", target.dimensions[axis].low));
-  const known = coordinates.filter(({ nullable }) => nullable).map((value) => call("not", [call("is_null", [value])]));
+  const known = coordinates.filter(({ nullable }) => nullable).map((value) => not(isNull(value)));
   const cells = map(source.plan, [...coordinates, ...values], known);
   const { rows, dimensions } = await withLabels(cells, target.dimensions, span, context);
   const order = isOrdered ? chunkingOf(source.schema.dimensions) : undefined;
