@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import { openAsBlob } from "node:fs";
 import { basename, posix } from "node:path";
 import { collect } from "../core/execute/ahead.ts";
-import { inParallel } from "../core/formats/grid/parallel.ts";
+import { inParallel } from "../core/formats/importing/parallel.ts";
 import { fail, toErrorData } from "../core/model/errors.ts";
 import { sourcesAt } from "../core/operators/files/importing/sources.ts";
 import { replacingParts, unlessUnreadable } from "../core/operators/files/parts.ts";

@@ -1,3 +1,5 @@
+// The bytes that text formats look for, and helpers for text as bytes.
+
 import { Buffer } from "node:buffer";
 
 export const TAB = 0x09;
@@ -22,6 +24,7 @@ export const CLOSE_BRACKET = 0x5d;
 export const OPEN_BRACE = 0x7b;
 export const PIPE = 0x7c;
 export const CLOSE_BRACE = 0x7d;
+export const NEVER_IN_UTF_8 = 0xff;
 
 export const NO_BYTES = new Uint8Array(0);
 

@@ -42,7 +42,7 @@ const LARGEST_FLOAT = 2 ** 128 - 2 ** 104;
 
 const isNumberLike = (type: Type): boolean => isNumeric(type) || type === "bool" || type === "char";
 const isQuantity = (type: Type): type is NumericType | "datetime" => isNumeric(type) || type === "datetime";
-const isTime = (type: Type): boolean => type === "datetime" || type === "datetimetz";
+export const isTime = (type: Type): boolean => type === "datetime" || type === "datetimetz";
 
 export function canConvert(from: Type, to: Type): boolean {
   if (from === to || from === "string" || to === "string") return true;

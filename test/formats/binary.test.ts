@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { FORMAT_VERSION, SIGNATURE } from "../../core/formats/opaque/frames.ts";
+import { decodeRun } from "../../core/formats/opaque/run.ts";
 import { NULL, packZoned } from "../../core/model/types.ts";
 import { cell, read, rowsIn, schemaOf, write } from "./support.ts";
 
@@ -87,6 +88,12 @@ describe("opaque", () => {
   it("loads into other chunks and types", async () => {
     const loaded = await read("opaque", schemaOf("t:string d:double", "y=-5:*:0:2"), file);
     expect(loaded).toEqual({ cells, problems: [] });
+  });
+
+  it("refuses strings that are cut inside a character, though together they are UTF-8", () => {
+    const runCutAt = (offset: string) => hex(`02000000 00 00000000 ${offset}000000 02000000 c3a9`);
+    expect(decodeRun(runCutAt("02"), 0, ["string"]).length).toBe(2);
+    expect(() => decodeRun(runCutAt("01"), 0, ["string"])).toThrow("The file is damaged");
   });
 
   it("notices every changed byte and every cut", async () => {

@@ -173,5 +173,5 @@ describe("reading", () => {
     const { problems } = await reader.read(file, { start: 0, end: 1000, exact: true });
     expect(problems).toMatchObject([{ line: 0, fatal: true, message: expect.stringContaining("closing quote") }]);
     expect(furthest).toBeLessThanOrEqual(MAX_RECORD_BYTES);
-  }, 60_000);
+  });
 });

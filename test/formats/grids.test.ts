@@ -4,11 +4,13 @@ import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
 import { collect } from "../../core/execute/ahead.ts";
+import { decodeBytes } from "../../core/formats/grid/codecs.ts";
 import { ImportFiles } from "../../core/formats/importing/files.ts";
 import { describe as describeFile } from "../../core/formats/importing/index.ts";
 import { joinDescriptions } from "../../core/formats/importing/joining.ts";
 import { toErrorData } from "../../core/model/errors.ts";
 import { unpackTicks } from "../../core/model/ticks.ts";
+import { compressBzip2 } from "../../core/storage/bzip2/compress.ts";
 import { memoryDatabase, type Setup, TINY_TASKS } from "../support/engine.ts";
 import { axis, putZarr } from "../support/zarr-files.ts";
 
@@ -150,6 +152,12 @@ describe("damage", () => {
       expect(await outcomeOf(run("import('z')"))).toBe("read");
     },
   );
+
+  test("a bzip2 chunk is not expanded far past its size", async () => {
+    const packed = compressBzip2(new Uint8Array(5000).fill(7));
+    expect(await decodeBytes(packed, [{ id: "bz2" }], 5000)).toEqual(new Uint8Array(5000).fill(7));
+    await expect(decodeBytes(packed, [{ id: "bz2" }], 8)).rejects.toThrow("bz2: it is too large");
+  });
 
   test("a failure of the store is not blamed on the file", async () => {
     const { run, files } = await withSamples();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { zstd } from "../../core/formats/grid/compressors.ts";
+import { zstd } from "../../core/formats/compression/compressors.ts";
 import { DEFAULT_TUNING } from "../../core/service/queries/service.ts";
 import { memoryServer } from "../support/server.ts";
 

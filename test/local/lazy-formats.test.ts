@@ -1,7 +1,8 @@
 import { build, type Metafile } from "esbuild";
 import { expect, test } from "vitest";
 
-const LAZY = /numcodecs|quickjs|core\/sandbox\/guest|core\/formats\/(grid|cf|hdf5|netcdf|npy|zarr|fits|pictures)\//;
+const LAZY =
+  /numcodecs|quickjs|core\/sandbox\/guest|core\/formats\/(grid|compression|cf|hdf5|netcdf|npy|zarr|fits|pictures)\//;
 
 /** The modules that run as soon as `entry` does, however it is bundled. */
 function eagerFrom(entry: string, { inputs }: Metafile): string[] {

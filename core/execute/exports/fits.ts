@@ -91,11 +91,8 @@ function fieldOfAxis(field: SheetField, dimension: Dimension): FitsField {
   const count = labels?.length ?? tickCount(coordinates?.ticks ?? []);
   const values = valuesOnAxis(dimension, sequence(coordinates?.origin ?? low, count));
   if (isTextColumn(values)) {
-    return fitsFieldFor(
-      field,
-      undefined,
-      values.offsets.reduce((most, end, at, ends) => Math.max(most, end - (ends[at - 1] ?? end)), 0),
-    );
+    const longest = values.offsets.reduce((most, end, at, ends) => Math.max(most, end - (ends[at - 1] ?? end)), 0);
+    return fitsFieldFor(field, undefined, longest);
   }
   const known = unpackTicks(coordinates?.ticks ?? [])
     .filter((tick) => typeof tick === "number")

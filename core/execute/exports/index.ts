@@ -36,7 +36,7 @@ function table(
 const textUnlessGzip = (options: string, subtype: string): string =>
   options.includes("gzip") ? "application/gzip" : `${subtype}; charset=utf-8`;
 
-export const EXPORT_FORMATS: ReadonlyMap<string, ExportFormat> = new Map([
+const EXPORT_FORMATS: ReadonlyMap<string, ExportFormat> = new Map([
   table("arrow", (options) => `application/vnd.apache.arrow.${options.includes("file") ? "file" : "stream"}`),
   table("parquet", "application/vnd.apache.parquet"),
   table("table", (options) =>
@@ -59,6 +59,7 @@ export function exportFormatOf(text: string): (ExportFormat & { mediaType: strin
   const [name, ...rest] = text.trim().split(":");
   const format = EXPORT_FORMATS.get(name.toLowerCase());
   if (!format) return undefined;
-  const [{ mediaType }, options] = [format, rest.join(":")];
+  const { mediaType } = format;
+  const options = rest.join(":");
   return { ...format, options, mediaType: typeof mediaType === "string" ? mediaType : mediaType(options) };
 }

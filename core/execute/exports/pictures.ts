@@ -139,7 +139,8 @@ export async function paint(
 }
 
 function pixelsAt(coordinates: BigInt64Array, side: Side): Float64Array {
-  const [pixels, last] = [offsetsFrom(coordinates, side.low), pixelsOf(side) - 1];
+  const pixels = offsetsFrom(coordinates, side.low);
+  const last = pixelsOf(side) - 1;
   if (side.isReversed) for (let i = 0; i < pixels.length; i++) pixels[i] = last - pixels[i];
   return pixels;
 }

@@ -1,6 +1,6 @@
 // Arrow, Parquet, CSV and JSON Lines. The workers encode batches of rows, and the planner only passes them on.
 
-import { withLayout } from "../../formats/tables/layout.ts";
+import { withLayout } from "../../formats/tables/array-layout.ts";
 import {
   fieldsOf,
   PLACEMENTS,

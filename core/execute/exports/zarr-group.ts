@@ -73,7 +73,9 @@ export class ZarrGroup {
     const surveyed = wanted.filter((index) => dependsOnContents(schema.attributes[index].type));
     const contents = await contentsOf(this.rectangle, surveyed, this.scheduler);
     const variables = wanted.map((index) => ({
-      ...{ name: this.names[index], dimensions: this.dimensions, shape },
+      name: this.names[index],
+      dimensions: this.dimensions,
+      shape,
       ...typingOf(schema.attributes[index], contents[surveyed.indexOf(index)]),
     }));
     const outputs = wanted.map((index, at) => cast(attributeAt(schema.attributes, index), variables[at].type));
@@ -124,7 +126,10 @@ export class ZarrGroup {
   private companions(): Companion[] {
     const { schema, shape } = this.rectangle;
     const companion = (name: string, values: Coordinates, low: bigint, own: number[]): Companion => ({
-      ...{ name, dimensions: own.map(() => name), shape: own, chunk: fittedChunk(own, own, CHUNK_CELLS) },
+      name,
+      dimensions: own.map(() => name),
+      shape: own,
+      chunk: fittedChunk(own, own, CHUNK_CELLS),
       ...columnOfCoordinates(name, values, low, product(own)),
     });
     const axes = schema.dimensions.flatMap((own, axis) => {

@@ -1,5 +1,5 @@
 import { chunksIn } from "../../formats/grid/chunks.ts";
-import { inParallel } from "../../formats/grid/parallel.ts";
+import { inParallel } from "../../formats/importing/parallel.ts";
 import type { ZarrVersion } from "../../formats/zarr/documents.ts";
 import { encodeFile, filledChunks } from "../../formats/zarr/encoder.ts";
 import type { ZarrVariable } from "../../formats/zarr/variables.ts";
@@ -33,7 +33,8 @@ export const ZARR_EXPORTER: Exporter = {
     const chunked = variables.map((variable) => ({ ...variable, ...group.chunking() }));
     if (index < 0 || !/\d$/.test(file)) {
       const make = group.smallFiles(chunked).get(key);
-      return make ? yield await make() : undefined;
+      if (make) yield await make();
+      return;
     }
     const box = chunkAt(chunked[0], key, style.version);
     if (!box) return;
@@ -112,6 +113,7 @@ async function prepare(request: Export, style: ZarrStyle, scheduler: Scheduler) 
       scheduler.orders(plan, batches, () => ({ variables, version: style.version, folder })),
     );
     const small = [...group.smallFiles(variables)];
+    // The file that makes the folder a store goes last, once all others are there.
     for (const some of [small.slice(0, -1), small.slice(-1)]) {
       await inParallel(some, async ([key, make]) => files.putStream(folder + key, [await make()]));
     }

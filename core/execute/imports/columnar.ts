@@ -4,6 +4,7 @@
 import { ImportFiles } from "../../formats/importing/files.ts";
 import type { Description, Part } from "../../formats/importing/importer.ts";
 import { withImporter } from "../../formats/importing/index.ts";
+import { listed } from "../../formats/importing/listing.ts";
 import { holds } from "../../formats/tables/columnar/convert.ts";
 import {
   type ColumnarImporter,
@@ -13,7 +14,7 @@ import {
   REGION_ROWS,
 } from "../../formats/tables/columnar/importer.ts";
 import { mayHaveFractions, splitTimes, typesFor } from "../../formats/tables/columnar/meanings.ts";
-import { checkSameColumns, checkWishes, listed, type TableOptions, wishFor } from "../../formats/tables/options.ts";
+import { checkSameColumns, checkWishes, type TableOptions, wishFor } from "../../formats/tables/options.ts";
 import { fractionOf, type TableColumn } from "../../formats/tables/table.ts";
 import { bytesOf, type FixedColumn, unlessClear } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";

@@ -1,7 +1,7 @@
-import { inParallel } from "../../formats/grid/parallel.ts";
 import { ImportFiles } from "../../formats/importing/files.ts";
 import type { Description, ImportRequest } from "../../formats/importing/importer.ts";
 import { describe } from "../../formats/importing/index.ts";
+import { inParallel } from "../../formats/importing/parallel.ts";
 import type { Planner } from "./table.ts";
 
 /** On the workers, but for a dry run, which may start no task and still needs the schema. */

@@ -1,10 +1,11 @@
 // The planner's side of importing CSV and JSON. Each slice is read as its own values suggest. Those that turn out to
 // differ from what all values together call for are read again, so the table does not depend on how files are cut.
 
-import { inParallel } from "../../formats/grid/parallel.ts";
 import { ImportFiles } from "../../formats/importing/files.ts";
+import { listed } from "../../formats/importing/listing.ts";
 import { namesFor } from "../../formats/importing/names.ts";
-import { checkSameColumns, checkWishes, listed } from "../../formats/tables/options.ts";
+import { inParallel } from "../../formats/importing/parallel.ts";
+import { checkSameColumns, checkWishes } from "../../formats/tables/options.ts";
 import { fractionOf, type TableColumn } from "../../formats/tables/table.ts";
 import type { Knowledge } from "../../formats/tables/text/columns.ts";
 import { HEAD_BYTES } from "../../formats/tables/text/layout.ts";
@@ -197,10 +198,9 @@ class TextTable {
     for (const { file, layout, packing } of this.surveys) {
       const guess = `Guessed the encoding ${packing.encoding}, which gives ${packing.example}; the option encoding overrides this`;
       for (const note of [...(packing.example ? [guess] : []), ...(layout?.notes ?? ["Found nothing"])]) {
-        pathsByNote
-          .set(note, pathsByNote.get(note) ?? [])
-          .get(note)
-          ?.push(`'${file.path}'`);
+        const paths = pathsByNote.get(note) ?? [];
+        paths.push(`'${file.path}'`);
+        pathsByNote.set(note, paths);
       }
     }
     return [

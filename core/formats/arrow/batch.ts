@@ -7,11 +7,11 @@ import { type Column, type TextColumn, unlessClear, viewValues } from "../../mod
 import { constantColumn } from "../../model/column-builder.ts";
 import { byteWidth, NULL } from "../../model/types.ts";
 import { asBuffer } from "../ascii.ts";
+import { expandLz4Frame } from "../compression/lz4.ts";
 import { type ExactSource, reject } from "../importing/files.ts";
 import { unpackBits } from "../tables/columnar/bits.ts";
 import { itemsOf } from "../tables/columnar/decimals.ts";
 import type { RowRange } from "../tables/columnar/importer.ts";
-import { expandLz4Frame } from "../tables/columnar/lz4.ts";
 import { Output } from "../writing/output.ts";
 import type { Layout, Position } from "./fields.ts";
 import { messageAt } from "./messages.ts";
@@ -68,7 +68,8 @@ export class Batch {
     if (start === end) return itemsOf(new Uint8Array(0), 0, 0);
     const words = viewValues("uint32", await items(layout.width, 1)) as Uint32Array;
     const offsetAt = (row: number) => (layout.width === 4 ? words[row] : words[2 * row] + 2 ** 32 * words[2 * row + 1]);
-    const [base, last] = [offsetAt(0), offsetAt(end - start)];
+    const base = offsetAt(0);
+    const last = offsetAt(end - start);
     const offsets = layout.width === 4 && base === 0 ? words : new Uint32Array(end - start + 1);
     for (let row = 1; row < offsets.length; row++) {
       if (offsetAt(row) < offsetAt(row - 1)) damaged();

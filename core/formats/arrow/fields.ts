@@ -43,7 +43,8 @@ const UNFIT = new Map<number, string>([
 export function fieldsOf(fields: readonly ArrowField[]): (Field<Place> | UnfitField)[] {
   let next = FIRST;
   return fields.map(({ name, type, nullable, metadata }) => {
-    const [header, position] = [name ?? "", next];
+    const header = name ?? "";
+    const position = next;
     next = after(next, type);
     const isIndexed = type.typeId === Type.Dictionary;
     const valueType = isIndexed ? type.dictionary : type;

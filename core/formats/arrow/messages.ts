@@ -9,7 +9,7 @@ import { decodeSchema } from "@uwdata/flechette/src/decode/schema.js";
 import { readInt16, readInt64, readObject, readOffset, readUint8 } from "@uwdata/flechette/src/util/read.js";
 import { asBuffer } from "../ascii.ts";
 import { type ExactSource, reject } from "../importing/files.ts";
-import { ReadAhead } from "../tables/columnar/read-ahead.ts";
+import { ReadAhead } from "../importing/read-ahead.ts";
 
 export interface Message {
   readonly offset: number;
@@ -24,6 +24,9 @@ export interface Message {
 const MAGIC = "ARROW1";
 const CONTINUATION = -1;
 const HEADERS_AHEAD = 64 * 1024;
+/** Where the flatbuffers of a message and of a footer keep each of their fields. */
+const MESSAGE = { version: 4, type: 6, content: 8, bodyLength: 10 };
+const FOOTER = { version: 4, schema: 6, dictionaries: 8, batches: 10 };
 
 /** The library takes a byte past the end for 0, and would follow a damaged length until memory ran out. */
 function guarded(bytes: Uint8Array): Uint8Array {
@@ -35,6 +38,17 @@ function guarded(bytes: Uint8Array): Uint8Array {
   });
 }
 
+/** The fields of the flatbuffer that leads every message. `content` is an offset in it. */
+export function parseHead(head: Uint8Array) {
+  const field = readObject(head, 0);
+  return {
+    version: field(MESSAGE.version, readInt16, Version.V1) as Version_,
+    type: field(MESSAGE.type, readUint8, 0),
+    content: field(MESSAGE.content, readOffset, 0),
+    bodyLength: field(MESSAGE.bodyLength, readInt64, 0),
+  };
+}
+
 /** Nothing at the mark that ends a stream. */
 export async function messageAt(file: ExactSource, offset: number): Promise<Message | undefined> {
   const wordAt = async (at: number) => asBuffer(await file.read({ offset: at, length: 4 })).readInt32LE();
@@ -43,9 +57,7 @@ export async function messageAt(file: ExactSource, offset: number): Promise<Mess
   const length = await wordAt(start - 4);
   if (length === 0) return undefined;
   const head = guarded(await file.read({ offset: start, length }));
-  const field = readObject(head, 0);
-  const version = field(4, readInt16, Version.V1) as Version_;
-  const [type, content, bodyLength] = [field(6, readUint8, 0), field(8, readOffset, 0), field(10, readInt64, 0)];
+  const { version, type, content, bodyLength } = parseHead(head);
   const place = { offset, bodyOffset: start + length, end: start + length + bodyLength };
   if (bodyLength < 0 || place.end > file.size) reject("it is cut short");
   if (type === MessageHeader.Schema) return { ...place, schema: decodeSchema(head, content, version) };
@@ -74,10 +86,10 @@ async function contentsOfFile(file: ExactSource): Promise<Contents> {
   if (trailer.toString("latin1", 4) !== MAGIC) reject("it is cut short");
   const length = trailer.readInt32LE();
   const field = readObject(guarded(await file.read({ offset: trailerOffset - length, length })), 0);
-  const version = field(4, readInt16, Version.V1) as Version_;
-  const blocks = [...field(8, decodeBlocks, []), ...field(10, decodeBlocks, [])];
+  const version = field(FOOTER.version, readInt16, Version.V1) as Version_;
+  const blocks = [...field(FOOTER.dictionaries, decodeBlocks, []), ...field(FOOTER.batches, decodeBlocks, [])];
   return {
-    schema: field(6, (bytes, at) => decodeSchema(bytes, at, version)) ?? reject("it has no schema"),
+    schema: field(FOOTER.schema, (bytes, at) => decodeSchema(bytes, at, version)) ?? reject("it has no schema"),
     async *messages() {
       for (const { offset } of blocks) yield (await messageAt(file, offset)) ?? reject("its footer is damaged");
     },

@@ -81,7 +81,8 @@ function buffersOf(given: SheetColumn, { name, type, unit }: SheetField): Uint8A
   const validity = column.missing ? packBits(column.missing, 1) : NO_BYTES;
   if (isTextColumn(column)) {
     const { offsets, bytes } = column;
-    const [first, last] = [offsets[0], offsets[offsets.length - 1]];
+    const first = offsets[0];
+    const last = offsets[offsets.length - 1];
     return [
       validity,
       bytesOf(first === 0 ? offsets : offsets.map((offset) => offset - first)),

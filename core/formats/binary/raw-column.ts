@@ -1,11 +1,10 @@
 import { type Buffer, isUtf8 } from "node:buffer";
+import { SECONDS_PER_DAY } from "../../model/cf-calendars.ts";
 import { type Column, unlessClear, viewValues } from "../../model/column.ts";
 import { byteWidth, isText, packZoned, type Type, unpackZoned } from "../../model/types.ts";
 import { excerpt } from "../reading/problems.ts";
 import { Output } from "../writing/output.ts";
 import type { Entry } from "./template.ts";
-
-const SECONDS_PER_DAY = 86_400;
 
 /** Where one entry's values lie among records of equal size. */
 interface Run extends Pick<Entry, "nullable"> {

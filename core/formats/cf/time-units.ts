@@ -54,15 +54,19 @@ export function parseTimeUnits(units: string, calendarName: string): TimeUnits |
   const kind = CALENDARS.get(calendarName.trim().toLowerCase());
   const match = EPOCH.exec(date.trim());
   if (!kind || !match) return undefined;
-  const isEvenMonth = kind === "360_day" && /^months?$/i.test(unit);
-  const [, count, seconds] =
-    (isEvenMonth ? [unit, 1, 30 * SECONDS_PER_DAY] : UNITS.find(([name]) => name.test(unit.toLowerCase()))) ?? [];
+  const length = lengthOfUnit(unit, kind === "360_day");
   const [, year, month = 1, day = 1, hour = 0, minute = 0, second = 0, sign, zoneHours = 0, zoneMinutes = 0] = match;
   const days = daysUntil(kind, Number(year), Number(month), Number(day));
-  if (typeof count !== "number" || typeof seconds !== "number" || days === undefined) return undefined;
+  if (!length || days === undefined) return undefined;
   const zone = (sign === "-" ? -1 : 1) * (3600 * Number(zoneHours) + 60 * Number(zoneMinutes));
   const epoch = days * SECONDS_PER_DAY + 3600 * Number(hour) + 60 * Number(minute) + Number(second) - zone;
-  return { count, seconds, epoch, calendar: kind === "standard" || kind === "proleptic" ? undefined : kind };
+  return { ...length, epoch, calendar: kind === "standard" || kind === "proleptic" ? undefined : kind };
+}
+
+function lengthOfUnit(unit: string, hasEvenMonths: boolean): Pick<TimeUnits, "count" | "seconds"> | undefined {
+  if (hasEvenMonths && /^months?$/i.test(unit)) return { count: 1, seconds: 30 * SECONDS_PER_DAY };
+  const known = UNITS.find(([name]) => name.test(unit.toLowerCase()));
+  return known && { count: known[1], seconds: known[2] };
 }
 
 function daysUntil(kind: Calendar | "standard" | "proleptic", year: number, month: number, day: number) {

@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { BACKSLASH, byteTable, DOUBLE_QUOTE, LINE_FEED, RETURN, SINGLE_QUOTE, SPACE } from "../ascii.ts";
 import { unescapeInto } from "../reading/escapes.ts";
 import { missingCodeOf } from "../reading/nulls.ts";
+import { CUT_SHORT } from "../reading/windows.ts";
 import { Output } from "../writing/output.ts";
 import type { Dialect } from "./dialect.ts";
 
@@ -18,6 +19,11 @@ const IN_DOUBLE_QUOTES = byteTable({});
 const IN_TSV = byteTable({ t: "\t", n: "\n", r: "\r", "\\": "\\", ",": ",", "|": "|" });
 
 export const isLineEnd = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
+
+/** Where the next line starts, given the line end at `at`, which may be a carriage return and a line feed. */
+export function afterLineEnd(bytes: Uint8Array, at: number): number {
+  return bytes[at] === RETURN && at + 1 < bytes.length && bytes[at + 1] === LINE_FEED ? at + 2 : at + 1;
+}
 
 /** The bytes up to their last line end, which no search for the end of a field can then overrun. */
 export function wholeLines(window: Buffer, isLast: boolean): Buffer {
@@ -51,7 +57,7 @@ export class FieldReader {
     this.quotes = quotes;
   }
 
-  /** Tells where the delimiter or line end after the field is; -1 if the bytes end inside quotes. */
+  /** Tells where the delimiter or line end after the field is, or `CUT_SHORT` if the bytes end inside quotes. */
   read(bytes: Buffer, start: number): number {
     this.text = bytes;
     this.start = start;
@@ -84,9 +90,13 @@ export class FieldReader {
       if (byte === quote || (byte === BACKSLASH && escapes[bytes[at + 1]] !== 0)) {
         hasEscapes = true;
         at++;
-      } else if (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED)) this.lineEnds++;
+      } else if (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED)) {
+        // A quote that is left open has the rest of the window after it, which a native search crosses far sooner.
+        if (this.lineEnds === 0 && !bytes.includes(quote, at)) return CUT_SHORT;
+        this.lineEnds++;
+      }
     }
-    if (at >= bytes.length) return -1;
+    if (at >= bytes.length) return CUT_SHORT;
     this.isLiteral = true;
     this.start = opening + 1;
     this.end = at;
@@ -149,8 +159,8 @@ export function quotesOf(dialect: Dialect, head: Buffer, isWhole: boolean): Quot
   const field = new FieldReader(dialect, both);
   for (let at = 0; at < bytes.length; ) {
     const end = field.read(bytes, at);
-    if (end < 0 || field.isLiteral) {
-      const isApostrophe = end < 0 ? isWhole : field.hasTrailer;
+    if (end === CUT_SHORT || field.isLiteral) {
+      const isApostrophe = end === CUT_SHORT ? isWhole : field.hasTrailer;
       return { single: bytes[skipSpaces(bytes, at)] === SINGLE_QUOTE && !isApostrophe, double: true };
     }
     at = end + 1;

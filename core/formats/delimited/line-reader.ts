@@ -37,7 +37,8 @@ async function afterHeader(file: ByteSource, layout: LineLayout): Promise<number
 
 /** The search gives up a little past `end`. */
 async function afterLines(file: ByteSource, from: number, count: number, { lineEnd }: LineLayout, end: number) {
-  let [offset, left] = [from, count];
+  let offset = from;
+  let left = count;
   while (left > 0 && offset < end) {
     const bytes = await file.read({ offset, length: LOOKAHEAD_BYTES });
     let at = 0;

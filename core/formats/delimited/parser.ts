@@ -1,20 +1,24 @@
+// CSV and TSV for `input` and `load`, by SciDB's rules: the schema gives the types, and a bad value counts as an error.
+// `import` infers types and has other rules for records (tables/text/csv-parser.ts). Both cut fields with `FieldReader`,
+// hand ordinary records to `RecordScanner`, and collect values in a `ColumnSink`.
+
 import { Buffer, isUtf8 } from "node:buffer";
 import type { Column } from "../../model/column.ts";
 import { LIMITS } from "../../model/limits.ts";
 import type { Dimension } from "../../model/schema.ts";
-import { LINE_FEED, RETURN, SPACE } from "../ascii.ts";
+import { SPACE } from "../ascii.ts";
 import type { ReadRequest } from "../format.ts";
 import { ColumnSink, growAll } from "../reading/column-sink.ts";
 import { missingCodeOf, NULL_SHAPES } from "../reading/nulls.ts";
 import { excerpt, Problems } from "../reading/problems.ts";
 import type { WindowParser } from "../reading/windows.ts";
+import { CUT_SHORT } from "../reading/windows.ts";
 import { type Dialect, leadingDimensions, placesOf } from "./dialect.ts";
-import { FieldReader, isLineEnd, type Quotes, wholeLines } from "./fields.ts";
+import { afterLineEnd, FieldReader, isLineEnd, type Quotes, wholeLines } from "./fields.ts";
 import { hintFor } from "./hints.ts";
 import type { Rule } from "./scanner/rules.ts";
 import { RecordScanner } from "./scanner/scanner.ts";
 
-const CUT_SHORT = -1;
 const FIRST_CAPACITY = 256;
 const HINT_BYTES = 1000;
 const SECONDS = /^\d{1,11}$/;
@@ -81,8 +85,7 @@ export class DelimitedParser implements WindowParser {
         break;
       }
       this.lines++;
-      at = lineEnd + 1;
-      if (bytes[lineEnd] === RETURN && at < bytes.length && bytes[at] === LINE_FEED) at++;
+      at = afterLineEnd(bytes, lineEnd);
     }
     return Math.min(at, window.length);
   }
@@ -117,7 +120,10 @@ export class DelimitedParser implements WindowParser {
       const firstRow = this.rows;
       firstLine = this.lines;
       const batch = scanner.scan(start, limit, firstRow, this.capacity);
-      if (batch) [this.rows, this.lines] = [firstRow + batch.rows, firstLine + batch.lines];
+      if (batch) {
+        this.rows = firstRow + batch.rows;
+        this.lines = firstLine + batch.lines;
+      }
       if (this.problems.stopped) this.rows = lastRow + 1;
       return batch?.end;
     };
@@ -196,15 +202,15 @@ export class DelimitedParser implements WindowParser {
     }
     const isTime = this.timesAreSeconds && sink.attribute.type === "datetime";
     const seconds = isTime && SECONDS.exec(text.toString("latin1", start, end));
-    if (seconds) return void sink.set(this.rows, BigInt(seconds[0]));
+    if (seconds) {
+      sink.set(this.rows, BigInt(seconds[0]));
+      return undefined;
+    }
     const fault = sink.setField(this.rows, text, start, end, this.knownUtf8);
     if (fault === undefined || sink.isText || isLiteral || end - start > LIMITS.fieldBytes) return fault;
-    const word = Buffer.from(
-      text
-        .toString("latin1", start, end)
-        .trim()
-        .replace(/^null$/i, "null"),
-    );
+    // What is no value may still be a null with blanks around it, or in capitals.
+    const trimmed = text.toString("latin1", start, end).trim();
+    const word = Buffer.from(trimmed.replace(/^null$/i, "null"));
     const code = word.length === 0 ? 0 : missingCodeOf(word, 0, word.length);
     return code < 0 ? fault : sink.setNull(this.rows, code);
   }

@@ -1,10 +1,10 @@
 import { fail } from "../../model/errors.ts";
-import { asBuffer, LINE_FEED, RETURN } from "../ascii.ts";
+import { asBuffer } from "../ascii.ts";
 import type { ByteSource, CellReader, FileSlice, ReadRequest } from "../format.ts";
 import { alignedUp, type Encoding, encodingFault, encodingOf } from "../reading/encoding.ts";
 import { LOOKAHEAD_BYTES, parseWindows } from "../reading/windows.ts";
 import { type Dialect, placesOf } from "./dialect.ts";
-import { isLineEnd, quotesOf } from "./fields.ts";
+import { afterLineEnd, isLineEnd, quotesOf } from "./fields.ts";
 import { DelimitedParser } from "./parser.ts";
 
 export function delimitedReader(dialect: Dialect, request: ReadRequest): CellReader {
@@ -57,7 +57,7 @@ export async function nextLineStart(file: ByteSource, { start, end }: FileSlice,
     const text = encoding.toUtf8(asBuffer(await file.read({ offset: from, length: LOOKAHEAD_BYTES + unitBytes })));
     const at = text.findIndex(isLineEnd);
     if (at < 0 || encoding.bytesBehind(text, at) >= LOOKAHEAD_BYTES) continue;
-    return from + encoding.bytesBehind(text, at + (text[at] === RETURN && text[at + 1] === LINE_FEED ? 2 : 1));
+    return from + encoding.bytesBehind(text, afterLineEnd(text, at));
   }
   return file.size;
 }

@@ -59,14 +59,17 @@ export function parseHeader(bytes: Uint8Array): Header {
   let unfinished: string | undefined;
   for (let at = 0; at < bytes.length; at += CARD_BYTES) {
     const card = textOf(bytes.subarray(at, at + CARD_BYTES));
-    const [start, rest] = [card.slice(0, KEYWORD_BYTES).trim(), card.slice(KEYWORD_BYTES)];
+    const start = card.slice(0, KEYWORD_BYTES).trim();
+    const rest = card.slice(KEYWORD_BYTES);
     const [, long, short, field] = VALUED.exec(card) ?? [];
     let keyword = long ?? short?.trim().toUpperCase();
     let value = keyword && !values.has(keyword) ? valueIn(field) : undefined;
     if (COMMENTARY.includes(start)) {
-      [keyword, value] = [start, (values.has(start) ? `${values.get(start)}\n` : "") + rest.trimEnd()];
+      keyword = start;
+      value = (values.has(start) ? `${values.get(start)}\n` : "") + rest.trimEnd();
     } else if (start === "CONTINUE" && unfinished) {
-      [keyword, value] = [unfinished, `${values.get(unfinished)}`.slice(0, -1) + (valueIn(rest) ?? "")];
+      keyword = unfinished;
+      value = `${values.get(unfinished)}`.slice(0, -1) + (valueIn(rest) ?? "");
     }
     if (value !== undefined) values.set(keyword, value);
     unfinished = typeof value === "string" && value.endsWith("&") ? keyword : undefined;
@@ -108,12 +111,14 @@ function linesFor(keyword: string, value: CardValue): string[] {
 function continued(first: string, text: string): string[] {
   const quoted = (piece: string): string => `'${piece.replaceAll("'", "''")}'`;
   const lines: string[] = [];
-  let [start, rest] = [first, text];
+  let start = first;
+  let rest = text;
   while (start.length + quoted(rest).length > CARD_BYTES) {
     let length = CARD_BYTES;
     while (start.length + quoted(`${rest.slice(0, length)}&`).length > CARD_BYTES) length--;
     lines.push(start + quoted(`${rest.slice(0, length)}&`));
-    [start, rest] = ["CONTINUE  ", rest.slice(length)];
+    start = "CONTINUE  ";
+    rest = rest.slice(length);
   }
   return [...lines, start + quoted(rest.padEnd(KEYWORD_BYTES))];
 }

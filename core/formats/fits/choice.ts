@@ -1,8 +1,8 @@
 // Which of a file's HDUs make the array.
 
 import { fail } from "../../model/errors.ts";
-import { listOf } from "../grid/selection.ts";
 import type { ImportRequest } from "../importing/importer.ts";
+import { listedAtLength } from "../importing/listing.ts";
 import { listIn } from "../tables/options.ts";
 import type { Hdu } from "./hdus.ts";
 
@@ -22,7 +22,7 @@ export function isFirstChoice(hdu: Hdu, request: ImportRequest): boolean {
 /** One table, or images of one shape. */
 export function chooseHdus(hdus: readonly Hdu[], request: ImportRequest): Hdu[] {
   const { path } = request;
-  const all = `It has ${listOf(hdus.map(titleOf))}`;
+  const all = `It has ${listedAtLength(hdus.map(titleOf))}`;
   const named = wishesIn(request)?.map((wish) => {
     const [hdu, other] = hdus.filter((each) => isCalled(each, wish));
     if (other) fail("argument", `'${path}' has several HDUs named '${wish}'; choose by number. ${all}`);
@@ -38,12 +38,15 @@ export function chooseHdus(hdus: readonly Hdu[], request: ImportRequest): Hdu[] 
   }
   const isAlike = ({ kind, lengths }: Hdu): boolean => kind === "image" && `${lengths}` === `${first.lengths}`;
   if (chosen.length === 1 || chosen.every(isAlike)) return chosen;
-  return fail("argument", `Only images of one shape can be imported together, not ${listOf(chosen.map(titleOf))}`);
+  return fail(
+    "argument",
+    `Only images of one shape can be imported together, not ${listedAtLength(chosen.map(titleOf))}`,
+  );
 }
 
 export function notesOnOthers(hdus: readonly Hdu[], chosen: readonly Hdu[]): string[] {
   const others = hdus.filter((hdu) => hdu.kind !== "empty" && !chosen.includes(hdu));
-  return others.length > 0 ? [`Left out the HDUs ${listOf(others.map(titleOf))}; the option hdu chooses`] : [];
+  return others.length > 0 ? [`Left out the HDUs ${listedAtLength(others.map(titleOf))}; the option hdu chooses`] : [];
 }
 
 function titleOf({ number, name, kind, lengths }: Hdu): string {

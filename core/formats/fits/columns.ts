@@ -53,7 +53,8 @@ export function columnsOf(header: Header, rowBytes: number, isDecoded: boolean):
     const form = header.text(`TFORM${number}`);
     const [, digits, letter, rest] =
       FORM.exec(form.toUpperCase()) ?? reject(`TFORM${number} is '${form}', which is no type`);
-    const [repeat, offset] = [Number(digits || 1), end];
+    const repeat = Number(digits || 1);
+    const offset = end;
     end += Math.ceil(repeat * BYTES[letter]);
     const title = header.text(`TTYPE${number}`) || `column${number}`;
     const fields = repeat === 0 ? [] : fieldsOf({ title, number, letter, rest, repeat, offset }, header, isDecoded);

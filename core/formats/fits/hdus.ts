@@ -38,7 +38,7 @@ export async function* hdusIn(file: ExactSource): AsyncGenerator<Hdu> {
   const chunks = (await isGzipped(file)) ? unpacked(file, { isGzip: true, encoding: "utf-8" }) : undefined;
   const peek = chunks ? peekAlong(chunks) : peekInto(file);
   try {
-    for (let [number, start] = [0, 0]; ; number++) {
+    for (let number = 0, start = 0; ; number++) {
       const first = asBuffer(await peek(start, BYTES_IN_A_READ));
       const keyword = first.toString("latin1", 0, 8);
       if (number === 0 && keyword !== "SIMPLE  ") reject("it does not start with the keyword SIMPLE");
@@ -97,11 +97,13 @@ function peekInto(file: ExactSource): Peek {
 }
 
 function peekAlong(chunks: AsyncIterator<Uint8Array>): Peek {
-  let [start, held]: [number, Uint8Array] = [0, NO_BYTES];
+  let start = 0;
+  let held: Uint8Array = NO_BYTES;
   return async (offset, length) => {
     for (;;) {
       const skipped = Math.min(offset - start, held.length);
-      [start, held] = [start + skipped, held.subarray(skipped)];
+      start += skipped;
+      held = held.subarray(skipped);
       const next = held.length < length ? await chunks.next() : undefined;
       if (!next || next.done) return held.subarray(0, length);
       held = held.length === 0 ? next.value : concatBytes([held, next.value]);

@@ -32,7 +32,8 @@ export function blankOf({ type, fill }: Typing): bigint | undefined {
 
 export function imageHeader(schema: Schema, shape: readonly number[], index: number, typing: Typing): Uint8Array {
   const { name, properties } = schema.attributes[index];
-  const [old, lengths] = [headerOf(schema.metadata?.properties), shape.toReversed()];
+  const old = headerOf(schema.metadata?.properties);
+  const lengths = shape.toReversed();
   const { bitpix, zero } = storageFor(typing.type);
   const isPrimary = index === 0;
   return printHeader([

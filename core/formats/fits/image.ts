@@ -31,7 +31,8 @@ export function describeImages(hdus: readonly Hdu[], { path, options }: ImportRe
   const [{ header, lengths, number }] = hdus;
   if (odd) fail("argument", `The option ${odd} is for tables, and HDU ${number} of '${path}' is an image`);
   if (lengths.length > LIMITS.dimensions) fail("limit", `'${path}' has more than ${LIMITS.dimensions} axes`);
-  const [shape, axes] = [lengths.toReversed(), axesOf(header, lengths).reverse()];
+  const shape = lengths.toReversed();
+  const axes = axesOf(header, lengths).reverse();
   const images = hdus.map((hdu) => {
     const stored = NUMBER_TYPES.find(({ bitpix }) => bitpix === hdu.header.number("BITPIX", 0)) as NumberType;
     const coding = codingOf(stored, hdu.header, options.decode === false ? undefined : ["BSCALE", "BZERO", "BLANK"]);
@@ -39,21 +40,22 @@ export function describeImages(hdus: readonly Hdu[], { path, options }: ImportRe
   });
   const names = namesFor([...axes.map(({ name }) => name), ...hdus.map(({ name }) => name || UNNAMED)]);
   const attributes = hdus.map((hdu, index): Attribute => {
-    const [name, units] = [names[axes.length + index], hdu.header.text("BUNIT")];
+    const name = names[axes.length + index];
+    const units = hdu.header.text("BUNIT");
     return { name, type: decodedType(images[index].coding), nullable: true, properties: units ? { units } : {} };
   });
   const chunk = shape.map(() => 1);
   const region = grownSteps(chunk, shape, REGION_CELLS);
-  const dimensions = axes.map(({ coordinates }, axis): Dimension => {
-    return {
+  const dimensions = axes.map(
+    ({ coordinates }, axis): Dimension => ({
       name: names[axis],
       low: 0n,
       high: BigInt(shape[axis] - 1),
       chunk: BigInt(region[axis]),
       overlap: 0n,
       coordinates,
-    };
-  });
+    }),
+  );
   const source = { path, size: Math.max(...hdus.map(({ end }) => end)), images };
   const bent = names.filter((_, axis) => axes[axis]?.isBent);
   return {

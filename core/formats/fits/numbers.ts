@@ -37,7 +37,8 @@ export type Scaling = readonly [scale: string, zero: string, blank: string];
 /** Without `scaling`, the values as they are stored. */
 export function codingOf({ type, twin }: NumberType, header: Header, scaling?: Scaling): NumberCoding {
   if (!scaling) return { stored: type, isTwin: false, fills: [] };
-  const [scale, zero] = [Number(header.exactNumber(scaling[0]) ?? 1), header.exactNumber(scaling[1]) ?? 0];
+  const scale = Number(header.exactNumber(scaling[0]) ?? 1);
+  const zero = header.exactNumber(scaling[1]) ?? 0;
   const isTwin = twin !== undefined && scale === 1 && Number.isInteger(Number(zero)) && BigInt(zero) === twin.zero;
   const blank = isFloat(type) ? undefined : header.exactNumber(scaling[2]);
   // A mark is a stored value. One that cannot be comes from a writer that has added the offset already.

@@ -17,7 +17,8 @@ import type { Hdu } from "./hdus.ts";
 
 export type TableSource = ColumnarSource<Place>;
 
-const [GROUP_ROWS, GROUP_BYTES] = [2 ** 18, 2 ** 24];
+const GROUP_ROWS = 2 ** 18;
+const GROUP_BYTES = 2 ** 24;
 
 /** All fields of some rows come from one read. */
 const reader: ColumnarFormat<Place, RowGroup>["reader"] = async (file, group) => {

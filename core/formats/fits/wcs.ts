@@ -87,7 +87,8 @@ function lineOf({ low, labels, coordinates }: Dimension, length: number): Line |
   const values = ticksFrom(coordinates.ticks, low - coordinates.origin, length).map((tick) =>
     Number(tick ?? Number.NaN),
   );
-  const [first, last] = [values[0], values[length - 1]];
+  const first = values[0];
+  const last = values[length - 1];
   const step = length > 1 ? (last - first) / (length - 1) : 1;
   const slack = Math.max(Math.abs(first), Math.abs(last)) * (coordinates.type === "float" ? 2 ** -22 : 2 ** -40);
   return step !== 0 && values.every((value, at) => Math.abs(first + at * step - value) <= slack)
@@ -121,9 +122,11 @@ export function wcsCards(dimensions: readonly Dimension[], lengths: readonly num
     pair.every((name) => lines[names.indexOf(name)] && dimensions[names.indexOf(name)].coordinates),
   );
   const own = dimensions.flatMap(({ name, coordinates }, index): Card[] => {
-    const [axis, line] = [index + 1, lines[index]];
+    const axis = index + 1;
+    const line = lines[index];
     if (!line) return [[`CTYPE${axis}`, name === plainName(axis) ? undefined : names[index]]];
     if (kept.includes(axis)) return [[`CRPIX${axis}`, old.number(`CRPIX${axis}`, 0) + 1 - line.first]];
+    // 0 for the longitude, 1 for the latitude, and -1 for any other axis.
     const role = sky?.indexOf(names[index]) ?? -1;
     // Plate carrée is linear only around a point on the equator, and only for 180 degrees to each side.
     const value = [line.first + (line.step * (lengths[index] - 1)) / 2, 0][role] ?? line.first;

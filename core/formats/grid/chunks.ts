@@ -11,11 +11,11 @@ import type { ByteRange } from "../../ports.ts";
 import { groupNeighbours } from "../../storage/ranges.ts";
 import type { ByteSource } from "../format.ts";
 import { reject } from "../importing/files.ts";
+import { inParallel } from "../importing/parallel.ts";
 import { MOST_CHUNK_BYTES } from "./codecs.ts";
 import { type Field, unsupported } from "./dataset.ts";
 import { gapsIn, withGapsFilled } from "./filling.ts";
 import { typeOf } from "./items.ts";
-import { inParallel } from "./parallel.ts";
 
 export interface Chunk {
   /** Whole, also where it reaches past the variable's end. */

@@ -3,13 +3,13 @@
 import { bytesOf, type NumberValues } from "../../model/column.ts";
 import { ARRAY_OF } from "../../model/types.ts";
 import { asBuffer } from "../ascii.ts";
+import { expandBlosc } from "../compression/blosc.ts";
+import { crc32c, fletcher32 } from "../compression/checksums.ts";
+import { COMPRESSORS } from "../compression/compressors.ts";
+import { unshuffle } from "../compression/shuffles.ts";
 import { reject } from "../importing/files.ts";
-import { expandBlosc } from "./blosc.ts";
-import { crc32c, fletcher32 } from "./checksums.ts";
-import { COMPRESSORS } from "./compressors.ts";
 import type { Element } from "./dataset.ts";
 import { numbersIn, swapped, typeOf } from "./items.ts";
-import { unshuffle } from "./shuffles.ts";
 
 /** A filter that stores numbers of one type as those of another. */
 interface Retyping {

@@ -70,7 +70,7 @@ export interface GridFormat<Storage> {
 }
 
 /** Thrown for what is well formed but has no counterpart here. Its message goes on from "it has". */
-export class Unsupported extends Error {}
+class Unsupported extends Error {}
 
 export function unsupported(what: string): never {
   throw new Unsupported(what);

@@ -7,6 +7,7 @@ import type { Constant, Coordinates } from "../../model/metadata.ts";
 import type { Attribute, Dimension } from "../../model/schema.ts";
 import { decodedType } from "../cf/conventions.ts";
 import type { Description, ImportRequest, Tiling } from "../importing/importer.ts";
+import { listedAtLength } from "../importing/listing.ts";
 import { namesFor } from "../importing/names.ts";
 import { type Dataset, pathOf, type Variable } from "./dataset.ts";
 import { Interpreter, type Meaning } from "./meanings.ts";
@@ -14,7 +15,6 @@ import {
   type Axis,
   axesOf,
   isCoordinate,
-  listOf,
   placesAmong,
   selectVariables,
   widestOf,
@@ -51,7 +51,8 @@ export async function describeDataset<Storage>(
   const shape = axes.map(({ length }) => length);
   const tiling = tilingOf(widest, shape);
   const dimensions = shape.map((length, axis): Dimension => {
-    const [high, chunk] = [length === 0 ? MAX_COORDINATE : BigInt(length - 1), BigInt(tiling.region[axis])];
+    const high = length === 0 ? MAX_COORDINATE : BigInt(length - 1);
+    const chunk = BigInt(tiling.region[axis]);
     return { name: names[axis], low: 0n, high, chunk, overlap: 0n, coordinates: coordinates[axis] };
   });
   const properties = interpreter.keepable(
@@ -69,8 +70,8 @@ export async function describeDataset<Storage>(
       ...(dataset.notes ?? []),
       ...decodingNotes(source),
       ...interpreter.notes,
-      ...(renamed.length > 0 ? [listOf(renamed)] : []),
-      ...(left.length > 0 ? [`Left out: ${listOf(left)}. Choose others with variables: or group:`] : []),
+      ...(renamed.length > 0 ? [listedAtLength(renamed)] : []),
+      ...(left.length > 0 ? [`Left out: ${listedAtLength(left)}. Choose others with variables: or group:`] : []),
     ],
   };
 }
@@ -141,7 +142,7 @@ function tilingOf({ chunk: own, isColumnMajor }: Variable, shape: readonly numbe
 function decodingNotes(slots: readonly Slot<unknown>[]): string[] {
   const note = (text: string, test: (decoding: Slot<unknown>["decoding"]) => unknown): string[] => {
     const names = slots.filter(({ decoding }) => test(decoding)).map(({ name }) => `'${name}'`);
-    return names.length === 0 ? [] : [`${text}: ${listOf(names)}`];
+    return names.length === 0 ? [] : [`${text}: ${listedAtLength(names)}`];
   };
   return [
     ...note("Unpacked by scale_factor and add_offset", ({ packing }) => packing),

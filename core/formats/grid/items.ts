@@ -6,7 +6,9 @@ import { TextBuilder } from "../../model/column-builder.ts";
 import { copyBytes } from "../../model/column-moves.ts";
 import type { FixedType, Type } from "../../model/types.ts";
 import { asBuffer, SPACE } from "../ascii.ts";
+import { fromFloat16 } from "../float16.ts";
 import { reject } from "../importing/files.ts";
+import { isValidText } from "../text-columns.ts";
 import { type Element, type Field, unsupported } from "./dataset.ts";
 
 const NUMBER_TYPES: Partial<Record<Element["kind"], Record<number, FixedType | undefined>>> = {
@@ -60,14 +62,7 @@ export function swapped(bytes: Uint8Array, size: number): Uint8Array {
 
 function fromHalves(halves: ArrayLike<number | bigint>): Float32Array {
   const values = new Float32Array(halves.length);
-  for (let i = 0; i < values.length; i++) {
-    const bits = Number(halves[i]);
-    const exponent = (bits >> 10) & 31;
-    const fraction = bits & 1023;
-    const finite = exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25);
-    const magnitude = exponent < 31 ? finite : fraction === 0 ? Number.POSITIVE_INFINITY : Number.NaN;
-    values[i] = bits >> 15 ? -magnitude : magnitude;
-  }
+  for (let i = 0; i < values.length; i++) values[i] = fromFloat16(Number(halves[i]));
   return values;
 }
 
@@ -88,10 +83,8 @@ function paddedText(padded: Uint8Array, { kind, size, ending }: Element): TextCo
 
 /** Files seldom name their encoding. What is not UTF-8 is taken for Latin-1, which loses no byte. */
 export function asStrings(text: TextColumn): TextColumn {
-  const { offsets, bytes } = text;
-  const length = offsets.length - 1;
-  const startsMidway = (offset: number): boolean => bytes[offset] >> 6 === 2;
-  if (isUtf8(bytes) && !offsets.some(startsMidway)) return { ...text, type: "string" };
+  if (isValidText(text)) return { ...text, type: "string" };
+  const length = text.offsets.length - 1;
   const builder = new TextBuilder("string", length);
   const latin1At = textReader({ ...text, type: "binary" });
   for (let row = 0; row < length; row++) builder.set(row, textOf(Buffer.from(latin1At(row), "latin1")));

@@ -96,16 +96,8 @@ export class Interpreter<Storage> {
     const { shape } = variable;
     if (shape.includes(0)) return timed;
     const most = role === "attribute" ? TIMES_TRIED : LIMITS.coordinates;
-    const [first] = await this.reader.readRaw(
-      [slot],
-      boxOfShape(
-        grownSteps(
-          shape.map(() => 1),
-          shape,
-          most,
-        ),
-      ),
-    );
+    const oneCell = shape.map(() => 1);
+    const [first] = await this.reader.readRaw([slot], boxOfShape(grownSteps(oneCell, shape, most)));
     return decode(first, timed.decoding)
       ? timed
       : stays("not all of its values are whole seconds that a datetime holds");

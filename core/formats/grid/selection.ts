@@ -4,6 +4,7 @@ import { product } from "../../model/box.ts";
 import { fail } from "../../model/errors.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import type { ImportRequest } from "../importing/importer.ts";
+import { listedAtLength } from "../importing/listing.ts";
 import { type Dataset, pathOf, type Variable } from "./dataset.ts";
 
 export interface Axis {
@@ -11,10 +12,8 @@ export interface Axis {
   readonly length: number;
 }
 
-const NAMES_SHOWN = 30;
-
 /** A NetCDF string is a row of characters, whose last dimension is not one of the array's. */
-export function isCharacters({ contents, dimensions }: Variable): boolean {
+function isCharacters({ contents, dimensions }: Variable): boolean {
   if (typeof contents === "string" || dimensions?.at(-1) === undefined) return false;
   return contents.item.size === 1 && contents.item.fields[0].element.kind === "bytes";
 }
@@ -39,11 +38,6 @@ export function placesAmong(axes: readonly Axis[], variable: Variable): number[]
   return places.includes(-1) ? undefined : places;
 }
 
-export function listOf(names: readonly string[]): string {
-  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
-  return names.slice(0, NAMES_SHOWN).join(", ") + more;
-}
-
 export function withDimensions(variable: Variable): string {
   return `'${pathOf(variable)}' [${axesOf(variable)
     .map(({ name, length }) => `${name}: ${length}`)
@@ -55,7 +49,7 @@ export function selectVariables<S>(dataset: Dataset<S>, { path, options }: Impor
   const group = typeof options.group === "string" ? trimSlashes(options.group) : undefined;
   if (group !== undefined && !dataset.groups.has(group)) {
     const groups = [...dataset.groups.keys()].map((name) => `'${name || "/"}'`);
-    fail("argument", `'${path}' has no group '${group}'. It has ${listOf(groups)}`);
+    fail("argument", `'${path}' has no group '${group}'. It has ${listedAtLength(groups)}`);
   }
   if (typeof options.variables === "string") return named(dataset.variables, options.variables, group ?? "", path);
   const candidates = dataset.variables.filter((variable) => group === undefined || variable.group === group);
@@ -74,7 +68,7 @@ function named<V extends Variable>(variables: readonly V[], list: string, group:
   const find = (name: string): V | undefined => byPath.get(pathOf({ group, name })) ?? byPath.get(trimSlashes(name));
   const names = new Set(find(list) ? [list] : list.split(",").map((name) => name.trim()));
   const chosen = [...names].map((name) => {
-    const hint = () => didYouMean(name, [...byPath.keys()]) || `. It has ${listOf([...byPath.keys()])}`;
+    const hint = () => didYouMean(name, [...byPath.keys()]) || `. It has ${listedAtLength([...byPath.keys()])}`;
     return find(name) ?? fail("argument", `'${path}' has no variable '${name}'${hint()}`);
   });
   const widest = widestOf(chosen);

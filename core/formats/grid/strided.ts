@@ -4,7 +4,7 @@ import { type Box, product, shapeOf, stridesOf } from "../../model/box.ts";
 import { copyBytes } from "../../model/column-moves.ts";
 import { gridPositions, progression } from "../../model/dense-gather.ts";
 import type { ExactSource } from "../importing/files.ts";
-import { inParallel } from "./parallel.ts";
+import { inParallel } from "../importing/parallel.ts";
 
 export interface Strided {
   readonly offset: number;
@@ -61,7 +61,8 @@ function slabsOf(slab: Slab, layout: Strided): Slab[] {
 }
 
 function pickItems(bytes: Uint8Array, { shape, to }: Slab, { strides, itemSize }: Strided, items: Uint8Array): void {
-  let [outer, run] = [shape.length, itemSize];
+  let outer = shape.length;
+  let run = itemSize;
   while (outer > 0 && strides[outer - 1] === run) run *= shape[--outer];
   const starts = gridPositions(shape.slice(0, outer).map((length, axis) => progression(0, strides[axis], length)));
   for (let i = 0; i < starts.length; i++) copyBytes(bytes, starts[i], starts[i] + run, items, to + i * run);

@@ -18,7 +18,8 @@ export interface Attributes {
 
 export async function attributesOf(object: Hdf5Object): Promise<Attributes> {
   const { file } = object;
-  const [typed, unread]: [TypedProperty[], string[]] = [[], []];
+  const typed: TypedProperty[] = [];
+  const unread: string[] = [];
   let scales: Attributes["scales"] = [];
   for (const message of await attributeMessagesOf(object)) {
     const [version, flags] = message.bytes(2);

@@ -19,7 +19,8 @@ export async function readOldNode<Key>(
   const node = await file.once(`node ${address}`, async () => {
     const { addressBytes } = file.superblock;
     const start = (await file.at(address, 8)).expect("TREE").skip(1);
-    const [level, count] = [start.uint(1), start.uint(2)];
+    const level = start.uint(1);
+    const count = start.uint(2);
     const body = await file.at(address + 8 + 2 * addressBytes, count * (keys.bytes + addressBytes));
     return {
       level,
@@ -57,7 +58,9 @@ export class RecordTree {
     this.file = file;
     this.nodeBytes = header.expect("BTHD").skip(2).uint(4);
     this.recordBytes = header.uint(2);
-    const [depth, address, count] = [header.uint(2), header.skip(2).maybeAddress(), header.uint(2)];
+    const depth = header.uint(2);
+    const address = header.skip(2).maybeAddress();
+    const count = header.uint(2);
     header.skip(file.superblock.lengthBytes).verify();
     if (depth > MOST_DEPTH || this.recordBytes === 0) reject("a tree in it is damaged");
     this.root = address === undefined ? undefined : { address, count, depth };
@@ -112,7 +115,8 @@ export class RecordTree {
 
 /** How many items pass `test`, given that those come first. */
 export function countWhile<T>(items: readonly T[], test: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
+  let low = 0;
+  let high = items.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (test(items[middle])) low = middle + 1;

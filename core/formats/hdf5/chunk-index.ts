@@ -93,15 +93,18 @@ async function searchOldTree(
       corner: key.list(corner.length, () => key.uint(8)),
     }),
   };
-  for (let [address, parentLevel] = [root, Number.POSITIVE_INFINITY]; ; ) {
+  let address = root;
+  let parentLevel = Number.POSITIVE_INFINITY;
+  for (;;) {
     const { level, entries } = await readOldNode(file, address, parentLevel, keys);
     const reached = countWhile(entries, ({ key }) => compare(key.corner, corner) <= 0);
     if (reached === 0) return undefined;
     const { key, child } = entries[reached - 1];
-    if (level > 0) [address, parentLevel] = [child, level];
-    else
-      return compare(key.corner, corner) === 0
-        ? { offset: child, length: key.length, skipped: key.skipped }
-        : undefined;
+    if (level === 0) {
+      const isFound = compare(key.corner, corner) === 0;
+      return isFound ? { offset: child, length: key.length, skipped: key.skipped } : undefined;
+    }
+    address = child;
+    parentLevel = level;
   }
 }

@@ -69,7 +69,8 @@ export async function extensibleArrayEntry(
   const blocksAt = (each: number): number => 2 ** (each >> 1);
   const blockEntries = smallest * blocksAt(level + 1);
   const inLevel = number - inIndex - smallest * (2 ** level - 1);
-  const [ordinal, inBlock] = [Math.floor(inLevel / blockEntries), inLevel % blockEntries];
+  const ordinal = Math.floor(inLevel / blockEntries);
+  const inBlock = inLevel % blockEntries;
   const pages = blockEntries > pageEntries ? blockEntries / pageEntries : 0;
   const prefix = BLOCK_START_BYTES + addressBytes + array.offsetBytes;
   const pointerAt = async (list: number, at: number) =>

@@ -1,13 +1,14 @@
 // An HDF5 file's structures are small and scattered, so they are fetched a page at a time and kept.
-// The libraries that read HDF5 need the whole file at hand, and ours may be in S3 and larger than memory.
+// The reader is our own because a file may be in S3 and larger than memory. jsfive takes the whole file as one buffer,
+// and h5wasm reads through Emscripten's synchronous file system, which cannot wait for a range from the object store.
 
 import { concatBytes } from "../../model/column-moves.ts";
 import { asBuffer } from "../ascii.ts";
-import { lookup3 } from "../grid/checksums.ts";
+import { lookup3 } from "../compression/checksums.ts";
 import { checked } from "../grid/codecs.ts";
 import { Cursor } from "../grid/cursor.ts";
-import { inParallel } from "../grid/parallel.ts";
 import { cutShort, type ExactSource, reject } from "../importing/files.ts";
+import { inParallel } from "../importing/parallel.ts";
 
 export interface Superblock {
   /** Where in the file the address 0 is. */

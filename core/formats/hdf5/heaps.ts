@@ -16,7 +16,9 @@ export async function followReferences(file: Hdf5File, references: Hdf5Cursor): 
   const found: Uint8Array[] = [];
   let last: { address: number; objects: Map<number, Uint8Array> } | undefined;
   while (references.remaining > 0) {
-    const [count, address, number] = [references.uint(4), references.maybeAddress(), references.uint(4)];
+    const count = references.uint(4);
+    const address = references.maybeAddress();
+    const number = references.uint(4);
     if (count === 0 || !address) found.push(NO_BYTES);
     else {
       if (last?.address !== address) last = { address, objects: await readCollection(file, address) };
@@ -110,10 +112,16 @@ export class FractalHeap {
 
   private async addressOf(position: number): Promise<number> {
     const { addressBytes } = this.file.superblock;
-    let [block, offset] = [this.root ?? reject("a heap in it is empty"), position];
+    let block = this.root ?? reject("a heap in it is empty");
+    let offset = position;
     for (let isDirect = this.isRootDirect; !isDirect; ) {
-      let [row, size] = [0, this.firstBlock];
-      for (; offset >= this.width * size; size *= row++ === 0 ? 1 : 2) offset -= this.width * size;
+      let row = 0;
+      let size = this.firstBlock;
+      for (; offset >= this.width * size; row++) {
+        offset -= this.width * size;
+        // The first two rows have blocks of the same size.
+        if (row > 0) size *= 2;
+      }
       const entry = 5 + addressBytes + this.offsetBytes + addressBytes * (row * this.width + Math.floor(offset / size));
       block = (await this.file.at(block, entry + addressBytes))
         .expect("FHIB")

@@ -4,7 +4,7 @@ import { isJsonList } from "../../model/json.ts";
 import type { Properties } from "../../model/metadata.ts";
 import { type GridFormat, orReason, pathOf, type Variable } from "../grid/dataset.ts";
 import { propertiesOf } from "../grid/properties.ts";
-import { listOf } from "../grid/selection.ts";
+import { listedAtLength } from "../importing/listing.ts";
 import { type Attributes, attributesOf } from "./attributes.ts";
 import { type Hdf5Storage, readBox, storedOf } from "./contents.ts";
 import { Hdf5File, readSuperblock } from "./file.ts";
@@ -40,8 +40,10 @@ export const HDF5_FORMAT: GridFormat<Hdf5Storage> = {
       variables: await variablesOf(datasets),
       groups: new Map(groups.map((group) => [pathOf(group), shownOf(group)])),
       notes: [
-        ...(strays.length > 0 ? [`These links were not followed: ${listOf(strays)}`] : []),
-        ...(unread.length > 0 ? [`These properties are not plain values, and were left out: ${listOf(unread)}`] : []),
+        ...(strays.length > 0 ? [`These links were not followed: ${listedAtLength(strays)}`] : []),
+        ...(unread.length > 0
+          ? [`These properties are not plain values, and were left out: ${listedAtLength(unread)}`]
+          : []),
       ],
     };
   },
@@ -54,7 +56,8 @@ const isScale = ({ properties }: Found): boolean => properties.CLASS === "DIMENS
 /** Every object, parents first. Links may form cycles, so each group is entered once. */
 async function walk(file: Hdf5File): Promise<{ found: Found[]; strays: string[] }> {
   const pending = [{ group: "", name: "", address: file.superblock.root }];
-  const [found, strays]: [Found[], string[]] = [[], []];
+  const found: Found[] = [];
+  const strays: string[] = [];
   const entered = new Set<number>();
   for (const place of pending) {
     if (entered.has(place.address)) continue;

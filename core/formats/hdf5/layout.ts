@@ -36,11 +36,13 @@ export function parseLayout(message: Hdf5Cursor): Layout {
   if (kind === CONTIGUOUS) return { kind: "contiguous", address: message.maybeAddress() };
   if (kind !== CHUNKED) unsupported("a virtual layout, which maps other datasets");
   if (version === 3) {
-    const [count, address] = [message.uint(1), message.maybeAddress()];
+    const count = message.uint(1);
+    const address = message.maybeAddress();
     return { kind: "chunked", chunk: chunkIn(message, count, 4), index: "old tree", address };
   }
   const [flags, count, width] = message.bytes(3);
-  const [chunk, code] = [chunkIn(message, count, width), message.uint(1)];
+  const chunk = chunkIn(message, count, width);
+  const code = message.uint(1);
   const index = INDEXES.at(code) ?? unsupported(`the chunk index ${code}`);
   const single = index === "single" && flags & 2 ? { length: message.length(), skipped: message.uint(4) } : undefined;
   const address = message.skip(INDEX_PARAMETER_BYTES[code]).maybeAddress();

@@ -97,7 +97,9 @@ export function readObject(file: Hdf5File, address: number): Promise<Hdf5Object>
 function* messagesIn(block: Hdf5Cursor, isOld: boolean, spareBytes: number): Generator<Message> {
   const typeBytes = isOld ? 2 : 1;
   while (block.remaining >= typeBytes + 3 + spareBytes) {
-    const [type, size, flags] = [block.uint(typeBytes), block.uint(2), block.uint(1)];
+    const type = block.uint(typeBytes);
+    const size = block.uint(2);
+    const flags = block.uint(1);
     yield { type, isShared: (flags & 2) !== 0, body: block.skip(spareBytes).bytes(size) };
   }
 }

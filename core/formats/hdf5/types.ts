@@ -51,8 +51,11 @@ const STRING_ENDINGS = ["first NUL", undefined, "spaces"] as const;
 const MOST_NESTING = 32;
 
 export function parseDatatype(message: Hdf5Cursor, depth = 0): Item {
-  const [head, bits, size] = [message.uint(1), message.uint(3), message.uint(4)];
-  const [name, version] = [CLASSES.at(head & 15) ?? "unknown", head >> 4];
+  const head = message.uint(1);
+  const bits = message.uint(3);
+  const size = message.uint(4);
+  const name = CLASSES.at(head & 15) ?? "unknown";
+  const version = head >> 4;
   if (size === 0 || depth > MOST_NESTING) reject("a type in it is damaged");
   const isBigEndian = (bits & 1) !== 0;
   const inner = (): Item => parseDatatype(message, depth + 1);
@@ -60,7 +63,8 @@ export function parseDatatype(message: Hdf5Cursor, depth = 0): Item {
     case "integer":
     case "bitfield": {
       const element = { kind: name === "integer" && bits & 8 ? "int" : "uint", size, isBigEndian } as const;
-      const [offset, precision] = [message.uint(2), message.uint(2)];
+      const offset = message.uint(2);
+      const precision = message.uint(2);
       if (offset !== 0 || precision !== 8 * size) unsupported(`integers of ${precision} bits`);
       typeOf(element);
       return plainItem(element);

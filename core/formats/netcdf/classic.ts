@@ -1,4 +1,5 @@
-// NetCDF 3, whose variables lie in the file uncompressed.
+// NetCDF 3, whose variables lie in the file uncompressed, so that any box is read by byte ranges.
+// netcdfjs takes the whole file as one buffer, gives only whole variables, and refuses the variant with 64-bit data.
 
 import { product } from "../../model/box.ts";
 import { type GridFormat, plainItem, type Variable } from "../grid/dataset.ts";
@@ -56,13 +57,11 @@ function variableOf(variable: ClassicVariable, records: { count: number; bytes: 
   const span = spanOf(layout, shape);
   if (span > 0 && offset + span > file.size) cutShort(file.path, offset + span);
   return {
-    ...{
-      group: "",
-      name,
-      shape,
-      dimensions: dimensions.map((each) => each.name),
-      ...propertiesOf(variable.properties),
-    },
+    group: "",
+    name,
+    shape,
+    dimensions: dimensions.map((each) => each.name),
+    ...propertiesOf(variable.properties),
     contents: { shape, item: plainItem(element), storage: { path: file.path, size: file.size, layout } },
   } satisfies Variable<ClassicStorage>;
 }

@@ -61,7 +61,8 @@ export async function readClassicHeader(file: ExactSource): Promise<ClassicHeade
 }
 
 function parseHeader(cursor: Cursor): ClassicHeader {
-  const [signature, version] = [textOf(cursor.bytes(3)), cursor.uint(1)];
+  const signature = textOf(cursor.bytes(3));
+  const version = cursor.uint(1);
   if (signature !== "CDF" || ![1, 2, 5].includes(version)) reject("it does not start as one does");
   const countBytes = version === 5 ? 8 : 4;
   const count = (): number => cursor.uint(countBytes);
@@ -69,7 +70,8 @@ function parseHeader(cursor: Cursor): ClassicHeader {
   const element = (): Element => ELEMENTS[cursor.uint(4) - 1] ?? reject("its header names an unknown type");
 
   function list<T>(what: keyof typeof TAGS, read: () => T): T[] {
-    const [tag, length] = [cursor.uint(4), count()];
+    const tag = cursor.uint(4);
+    const length = count();
     return tag === TAGS[what] || length === 0 ? cursor.list(length, read) : reject(`its list of ${what} is damaged`);
   }
 

@@ -41,7 +41,8 @@ export function itemOfDtype(dtype: Json | undefined): Item {
 function simpleItem(dtype: string): Item {
   if (/^[<>|=]?O/.test(dtype)) unsupported("Python objects");
   const [, order, letter, digits, unit] = /^([<>|=]?)([a-zA-Z])([1-9]\d{0,8})(?:\[(\w+)\])?$/.exec(dtype) ?? [];
-  const [size, isBigEndian] = [Number(digits) * (letter === "U" ? 4 : 1), order === ">"];
+  const size = Number(digits) * (letter === "U" ? 4 : 1);
+  const isBigEndian = order === ">";
   if (letter === "c") {
     const part = simpleItem(`${order}f${size / 2}`);
     return { size, fields: [...memberFields("real", 0, part), ...memberFields("imag", size / 2, part)] };

@@ -85,7 +85,8 @@ async function skipPreamble(file: ByteSource): Promise<number> {
 async function readFrame(file: ByteSource, start: number): Promise<Buffer> {
   const head = asBuffer(await file.read({ offset: start, length: FRAME_HEAD_BYTES }));
   if (head.length < FRAME_HEAD_BYTES) fail("file", CUT_SHORT);
-  const [offset, length] = [start + FRAME_HEAD_BYTES, head.readUInt32LE(0)];
+  const offset = start + FRAME_HEAD_BYTES;
+  const length = head.readUInt32LE(0);
   if (length > Math.min(file.size - offset, MAX_FRAME_BYTES)) fail("file", CUT_SHORT);
   const frame = length === 0 ? head.subarray(0, 0) : asBuffer(await file.read({ offset, length }));
   if (checksumOf([frame]) !== head.readUInt32LE(4)) fail("file", `The file is damaged after byte ${start}`);

@@ -1,11 +1,12 @@
 // A run of cells in an opaque file: their count, each column of coordinates, and then for each attribute a flag, the
 // missing codes if the flag is 1, and the values. Text is offsets and then bytes.
 
-import { type Buffer, isUtf8 } from "node:buffer";
+import type { Buffer } from "node:buffer";
 import type { SparseBlock } from "../../model/block.ts";
 import { bytesOf, type Column, isTextColumn, type TextColumn, viewValues } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";
 import { byteWidth, isText, MAX_MISSING_CODE, type TextType, type Type } from "../../model/types.ts";
+import { isValidText } from "../text-columns.ts";
 import { uint32 } from "./frames.ts";
 
 export function encodeRun({ length, coordinates, columns }: SparseBlock): Uint8Array[] {
@@ -16,7 +17,8 @@ function encodeColumn(column: Column): Uint8Array[] {
   const nulls = column.missing ? [Uint8Array.of(1), column.missing] : [Uint8Array.of(0)];
   if (!isTextColumn(column)) return [...nulls, bytesOf(column.values)];
   const { offsets, bytes } = column;
-  const [first, last] = [offsets[0], offsets[offsets.length - 1]];
+  const first = offsets[0];
+  const last = offsets[offsets.length - 1];
   return [...nulls, bytesOf(offsets.map((offset) => offset - first)), bytes.subarray(first, last)];
 }
 
@@ -35,8 +37,9 @@ export function decodeRun(frame: Buffer, rank: number, types: readonly Type[]): 
     const offsets = new Uint32Array(next(4 * (length + 1)).buffer);
     const bytes = next(offsets[length]);
     check(offsets.every((offset, row) => (row === 0 ? offset === 0 : offset >= offsets[row - 1])));
-    check(type === "binary" || isUtf8(bytes));
-    return { type, offsets, bytes };
+    const text = { type, offsets, bytes };
+    check(type === "binary" || isValidText(text));
+    return text;
   };
   const columns = types.map((type): Column => {
     const missing = next(1)[0] === 1 ? next(length) : undefined;

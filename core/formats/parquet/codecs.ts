@@ -1,8 +1,8 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { decompress as expandZstd } from "fzstd";
 import { snappyUncompress } from "hyparquet/src/snappy.js";
+import { expandHadoopLz4, expandRawLz4 } from "../compression/lz4.ts";
 import { reject } from "../importing/files.ts";
-import { expandHadoopLz4, expandRawLz4 } from "../tables/columnar/lz4.ts";
 
 type Expand = (bytes: Uint8Array, size: number) => Uint8Array;
 

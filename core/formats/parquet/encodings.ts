@@ -1,14 +1,15 @@
-// The values of a page. Hyparquet's own readers would make an object of each string, and a plain array of each page.
+// The values of a page, in each of Parquet's encodings.
 
 import { deltaBinaryUnpack } from "hyparquet/src/delta.js";
 import { readVarInt } from "hyparquet/src/thrift.js";
 import type { DataReader, ParquetType } from "hyparquet/src/types.js";
 import { type Column, type TextColumn, viewValues } from "../../model/column.ts";
-import { copyBytes } from "../../model/column-moves.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
+import { unshuffle } from "../compression/shuffles.ts";
 import { reject } from "../importing/files.ts";
 import { unpackBits } from "../tables/columnar/bits.ts";
 import { itemsOf } from "../tables/columnar/decimals.ts";
+import { decodeLengthPrefixed } from "../text-columns.ts";
 import { Output } from "../writing/output.ts";
 import type { Place } from "./fields.ts";
 
@@ -51,7 +52,9 @@ export function decodeHybrid(bytes: Uint8Array, width: number, count: number): I
 function unpack(bytes: Uint8Array, start: number, width: number, values: Int32Array): void {
   if (start + Math.ceil((values.length * width) / 8) > bytes.length) damaged();
   const mask = -1 >>> (32 - width);
-  let [at, byte, left] = [start, 0, 0];
+  let at = start;
+  let byte = 0;
+  let left = 0;
   for (let row = 0; row < values.length; row++) {
     let value = byte >> (8 - left);
     for (; left < width; left += 8) {
@@ -70,7 +73,10 @@ export function decodeValues(bytes: Uint8Array, encoding: string, count: number,
   if (encoding === "RLE" && type === "BOOLEAN") {
     return { type: "bool", values: new Uint8Array(decodeHybrid(bytes.subarray(4), 1, count)) };
   }
-  if (encoding === "BYTE_STREAM_SPLIT") return decodePlain(interleaved(bytes, count), count, place);
+  if (encoding === "BYTE_STREAM_SPLIT") {
+    if (bytes.length % count !== 0) damaged();
+    return decodePlain(unshuffle(bytes, bytes.length / count), count, place);
+  }
   if (encoding === "DELTA_BINARY_PACKED" && (type === "INT32" || type === "INT64")) {
     const values = type === "INT32" ? new Int32Array(count) : new BigInt64Array(count);
     deltaBinaryUnpack(readerOf(bytes), count, values);
@@ -86,26 +92,11 @@ export function decodeValues(bytes: Uint8Array, encoding: string, count: number,
 
 function decodePlain(bytes: Uint8Array, count: number, { type, width: itemBytes }: Place): Column {
   if (type === "BOOLEAN") return { type: "bool", values: unpackBits(bytes, 0, count) };
-  if (type === "BYTE_ARRAY") return decodeTexts(bytes, count);
+  if (type === "BYTE_ARRAY") return decodeLengthPrefixed(bytes, count) ?? damaged();
   const number = NUMBERS[type];
   const width = number ? byteWidth(number) : type === "INT96" ? INT96_BYTES : itemBytes;
   const used = count * width > bytes.length ? damaged() : bytes.subarray(0, count * width);
   return number ? { type: number, values: viewValues(number, used) } : itemsOf(used, width, count);
-}
-
-function decodeTexts(page: Uint8Array, count: number): TextColumn {
-  if (4 * count > page.length) damaged();
-  const { view } = readerOf(page);
-  const offsets = new Uint32Array(count + 1);
-  const bytes = new Uint8Array(page.length - 4 * count);
-  for (let row = 0, at = 0; row < count; row++) {
-    const length = view.getUint32(at, true);
-    if (offsets[row] + length > bytes.length) damaged();
-    copyBytes(page, at + 4, at + 4 + length, bytes, offsets[row]);
-    offsets[row + 1] = offsets[row] + length;
-    at += 4 + length;
-  }
-  return { type: "binary", offsets, bytes };
 }
 
 /** All lengths come first. With prefixes, each text starts with so many bytes of the one before. */
@@ -124,14 +115,4 @@ function decodeDeltaTexts(page: Uint8Array, count: number, hasPrefixes: boolean)
     offsets[row + 1] = text.length;
   }
   return { type: "binary", offsets, bytes: text.finish() };
-}
-
-/** From the first bytes of all values, then their second bytes, and so on. */
-function interleaved(streams: Uint8Array, count: number): Uint8Array {
-  const width = streams.length % count === 0 ? streams.length / count : damaged();
-  const bytes = new Uint8Array(streams.length);
-  for (let byte = 0, at = 0; byte < width; byte++) {
-    for (let row = 0; row < count; row++) bytes[row * width + byte] = streams[at++];
-  }
-  return bytes;
 }

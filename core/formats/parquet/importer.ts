@@ -22,15 +22,10 @@ export const PARQUET = columnarImporter<Place, Group>({
       reject(`it says that it has ${metadata.num_rows} rows, but its groups have ${rows}`);
     return {
       fields: fieldsOf(parquetSchema(metadata), marksText(metadata)),
-      groupsOf: async (picked) =>
-        metadata.row_groups
-          .filter((group) => group.num_rows !== 0n)
-          .map((group) =>
-            groupOf(
-              group,
-              picked.map(({ place }) => place),
-            ),
-          ),
+      async groupsOf(picked) {
+        const places = picked.map(({ place }) => place);
+        return metadata.row_groups.filter((group) => group.num_rows !== 0n).map((group) => groupOf(group, places));
+      },
     };
   },
 

@@ -1,4 +1,5 @@
-// One column of one row group, page by page.
+// One column of one row group, page by page. Hyparquet parses the headers. Its readers of pages would make an object of
+// each string and plain arrays of levels and values, so we decode those straight into columns.
 
 import type { PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
@@ -6,9 +7,9 @@ import type { Column } from "../../model/column.ts";
 import { concatColumns, sliceColumn } from "../../model/column-moves.ts";
 import type { ByteRange } from "../../ports.ts";
 import { type ExactSource, reject } from "../importing/files.ts";
+import { ReadAhead } from "../importing/read-ahead.ts";
 import { lookedUp } from "../tables/columnar/dictionary.ts";
 import type { RowRange } from "../tables/columnar/importer.ts";
-import { ReadAhead } from "../tables/columnar/read-ahead.ts";
 import { expanded } from "./codecs.ts";
 import { decodeHybrid, decodeValues, readerOf } from "./encodings.ts";
 import type { Place } from "./fields.ts";
@@ -19,14 +20,15 @@ export interface Chunk extends ByteRange {
 
 const USUAL_HEADER_BYTES = 256;
 const MOST_HEADER_BYTES = 2 ** 24;
-/** While pages are read, and while they are only stepped over. */
-const [READING_AHEAD, SKIPPING_AHEAD] = [2 ** 22, 2 ** 16];
+/** Bytes to read ahead while pages are decoded, and while they are only stepped over. */
+const READING_AHEAD = 2 ** 22;
+const SKIPPING_AHEAD = 2 ** 16;
 
 export async function readChunk(whole: ExactSource, chunk: Chunk, place: Place, rows: RowRange): Promise<Column> {
   const file = new ReadAhead(whole, 0);
   const pieces: Column[] = [];
   let dictionary: Column | undefined;
-  for (let [offset, row] = [chunk.offset, 0]; row < rows.end; ) {
+  for (let offset = chunk.offset, row = 0; row < rows.end; ) {
     const left = chunk.offset + chunk.length - offset;
     if (left <= 0) reject(`the column ${place.name} has too few values`);
     file.ahead = Math.min(left, row < rows.start ? SKIPPING_AHEAD : READING_AHEAD);

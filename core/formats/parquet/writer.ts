@@ -19,7 +19,7 @@ import { byteWidth, isInteger, isSigned } from "../../model/types.ts";
 import { utf8 } from "../ascii.ts";
 import { packBits } from "../tables/columnar/bits.ts";
 import { type SheetColumn, type SheetField, type SheetWriter, ticksOf } from "../tables/sheet.ts";
-import { Output } from "../writing/output.ts";
+import { encodeLengthPrefixed } from "../text-columns.ts";
 
 const MAGIC = utf8("PAR1");
 const PAGE_BYTES = 2 ** 20;
@@ -94,9 +94,11 @@ function writeChunk(
   column: Column,
   { name, type = "INT64", repetition_type }: SchemaElement,
 ): ColumnChunk {
-  const [start, length] = [writer.offset, columnLength(column)];
+  const start = writer.offset;
+  const length = columnLength(column);
   const pageRows = Math.ceil((length * PAGE_BYTES) / columnBytes(column));
-  let [saved, nulls] = [0, 0];
+  let saved = 0;
+  let nulls = 0;
   for (let row = 0; row < length; row += pageRows) {
     const rows = sliceColumn(column, row, Math.min(length, row + pageRows));
     const count = columnLength(rows);
@@ -144,14 +146,8 @@ function levelsOf(present: Uint8Array | undefined, count: number): Uint8Array {
 }
 
 function plainOf(column: Column): Uint8Array {
-  if (!isTextColumn(column)) return column.type === "bool" ? packBits(bytesOf(column.values)) : bytesOf(column.values);
-  const { offsets, bytes } = column;
-  const out = new Output(4 * offsets.length + offsets[offsets.length - 1] - offsets[0]);
-  for (let row = 1; row < offsets.length; row++) {
-    out.uint32(offsets[row] - offsets[row - 1]);
-    out.copy(bytes, offsets[row - 1], offsets[row]);
-  }
-  return out.bytes.subarray(0, out.length);
+  if (isTextColumn(column)) return encodeLengthPrefixed(column);
+  return column.type === "bool" ? packBits(bytesOf(column.values)) : bytesOf(column.values);
 }
 
 function movedTo(offset: bigint, group: RowGroup): RowGroup {

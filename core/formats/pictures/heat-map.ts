@@ -36,7 +36,10 @@ const LABEL_COLUMNS = 10;
 /** For the labels at the left, and for the title, the axis, the colour bar and their labels. */
 const MARGINS: Size = { columns: LABEL_COLUMNS + 3, lines: 6 };
 const LEAST: Size = { columns: 8, lines: 2 };
-const [LINES_PER_TICK, MOST_COLUMNS_PER_CELL, LONGEST_BAR, SCALE_DIGITS] = [3, 8, 60, 4];
+const LINES_PER_TICK = 3;
+const MOST_COLUMNS_PER_CELL = 8;
+const LONGEST_BAR = 60;
+const SCALE_DIGITS = 4;
 /** A strip is widened until it takes this share of the room. */
 const LEAST_SHARE = 1 / 3;
 
@@ -127,10 +130,15 @@ function labelsAlong(
 function spaced(labels: readonly (string | undefined)[], room: number): { marks: string; text: string } {
   const all = labels.map((label) => label && clipped(label, 2 * LABEL_COLUMNS));
   const gap = Math.max(...all.map((label = "") => stringWidth(label))) + 3;
-  let [marks, text, next] = ["", "", 0];
+  let marks = "";
+  let text = "";
+  let next = 0;
   for (const [place, label] of all.entries()) {
     const isShown = label !== undefined && place >= next && place + stringWidth(label) <= room;
-    if (isShown) [text, next] = [padded(text, place, "right") + label, place + gap];
+    if (isShown) {
+      text = padded(text, place, "right") + label;
+      next = place + gap;
+    }
     marks += isShown ? "┬" : "─";
   }
   return { marks, text };

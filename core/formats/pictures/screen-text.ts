@@ -7,7 +7,8 @@ const ELLIPSIS = "…";
 /** Cut short, if need be, to take no more than `columns`. */
 export function clipped(text: string, columns: number): string {
   if (stringWidth(text) <= columns) return text;
-  let [kept, used] = ["", 0];
+  let kept = "";
+  let used = 0;
   for (const { segment } of new Intl.Segmenter().segment(text)) {
     used += stringWidth(segment);
     if (used >= columns) break;

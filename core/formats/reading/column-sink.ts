@@ -80,7 +80,8 @@ export class ColumnSink {
     this.isString = type === "string";
     this.isText = isText(type);
     this.scanner = SCANNERS[type];
-    [this.min, this.max] = [Number(range.min), Number(range.max)];
+    this.min = Number(range.min);
+    this.max = Number(range.max);
     this.grow(0);
   }
 

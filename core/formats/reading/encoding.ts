@@ -1,6 +1,7 @@
 // What the first bytes of a file say about its encoding. Parsers see only UTF-8.
 
 import { Buffer } from "node:buffer";
+import { NEVER_IN_UTF_8 } from "../ascii.ts";
 
 export interface Encoding {
   /** The length of the byte-order mark, if the file has one. */
@@ -49,13 +50,11 @@ export function encodingOf(head: Uint8Array): Encoding {
   return AS_IT_IS;
 }
 
-const NEVER_IN_UTF_8 = 0xff;
-
 function utf16(endianness: "little" | "big", markBytes: number): Encoding {
   return { markBytes, unitBytes: 2, toUtf8: (bytes) => fromUtf16(bytes, endianness === "little"), bytesBehind };
 }
 
-/** The library's decoders would replace a lone surrogate, and so hide the damage. */
+/** TextDecoder would replace a lone surrogate or refuse the whole window. Kept, it is reported with its line. */
 function fromUtf16(bytes: Buffer, isLittle: boolean): Buffer {
   const units = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const text = Buffer.allocUnsafeSlow(3 * (bytes.length >> 1) + 1);

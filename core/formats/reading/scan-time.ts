@@ -1,12 +1,12 @@
 // The common spelling of times, scanned in the way of numbers.
 
+import { SECONDS_PER_DAY } from "../../model/cf-calendars.ts";
 import { COLON, MINUS, SPACE, ZERO } from "../ascii.ts";
 import { scanned } from "./scan.ts";
 
 const CAPITAL_T = 0x54;
 const DATE_BYTES = "2000-01-01".length;
 const DATETIME_BYTES = "2000-01-01 00:00:00".length;
-const SECONDS_PER_DAY = 86_400;
 /** Low enough to make any year that it is part of negative. */
 const NOT_DIGITS = -10_000;
 

@@ -18,6 +18,9 @@ export interface WindowParser {
   refuse(message: string): void;
 }
 
+/** In place of an offset: the record does not end in these bytes, or cannot be read. */
+export const CUT_SHORT = -1;
+
 /** Read past the end of a slice, in the hope that its last record ends there. */
 export const LOOKAHEAD_BYTES = 64 * 1024;
 const WINDOW_BYTES = 64 * 1024 * 1024;

@@ -4,6 +4,7 @@ import { fail } from "../../model/errors.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import { isType, TYPES, type Type } from "../../model/types.ts";
 import type { ImportOptions } from "../importing/importer.ts";
+import { listed } from "../importing/listing.ts";
 
 export type DecimalMark = "." | ",";
 export type DateOrder = "dmy" | "mdy";
@@ -139,13 +140,6 @@ export function columnCalled<T extends Titled>(text: string, columns: readonly T
 
 export function checkWishes(columns: readonly Titled[], options: TableOptions): void {
   for (const text of [...(options.columns ?? []), ...options.types.keys()]) columnCalled(text, columns);
-}
-
-const MOST_LISTED = 12;
-
-export function listed(items: readonly string[]): string {
-  const more = items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : "";
-  return items.slice(0, MOST_LISTED).join(", ") + more;
 }
 
 /** The files of one table have the same columns, in any order, unless they may be ragged. */

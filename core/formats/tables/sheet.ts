@@ -90,7 +90,8 @@ function fieldOfAxis(dimension: Dimension, axis: number): SheetField {
 
 /** Readers look columns up by name. */
 function withDistinctNames(fields: readonly SheetField[]): SheetField[] {
-  const [wanted, taken] = [new Set(fields.map(({ name }) => name)), new Set<string>()];
+  const wanted = new Set(fields.map(({ name }) => name));
+  const taken = new Set<string>();
   return fields.map((field) => {
     let { name } = field;
     for (let suffix = 2; taken.has(name) || (name !== field.name && wanted.has(name)); )
@@ -138,7 +139,8 @@ export function ticksOf({ column, fraction }: SheetColumn, name: string, unit: T
   }
   const ticks = scaled(seconds, BigInt(perSecond), 0n);
   if (!fraction) return ticks;
-  const [sums, addends] = [new BigInt64Array(ticks.length), addOffsets(0n, parts)];
+  const sums = new BigInt64Array(ticks.length);
+  const addends = addOffsets(0n, parts);
   for (let row = 0; row < sums.length; row++) sums[row] = BigInt.asIntN(64, ticks[row] + addends[row]);
   return sums;
 }

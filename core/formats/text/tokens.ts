@@ -72,7 +72,8 @@ export class Tokens {
     let lineStart = 0;
     for (let at = skipped.indexOf(LINE_FEED); at >= 0; at = skipped.indexOf(LINE_FEED, at + 1)) {
       counted.line++;
-      [counted.column, lineStart] = [1, at + 1];
+      counted.column = 1;
+      lineStart = at + 1;
     }
     counted.column += charactersIn(skipped.subarray(lineStart));
     counted.at += skipped.length;
@@ -93,7 +94,9 @@ export class Tokens {
     this.end = at;
     if (hasEscapes) {
       unescapeInto(this.unescaped, bytes, this.start, at, ESCAPES);
-      [this.text, this.start, this.end] = [this.unescaped.bytes, 0, this.unescaped.length];
+      this.text = this.unescaped.bytes;
+      this.start = 0;
+      this.end = this.unescaped.length;
     }
     return QUOTED;
   }

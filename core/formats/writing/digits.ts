@@ -1,10 +1,10 @@
 // Numbers and times, printed straight into bytes, four digits at a time.
 
+import { SECONDS_PER_DAY } from "../../model/cf-calendars.ts";
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../../model/value-text.ts";
 import { COLON, MINUS, POINT, SPACE } from "../ascii.ts";
 import type { Output } from "./output.ts";
 
-const SECONDS_PER_DAY = 86_400;
 const [YEAR_1000, YEAR_10000] = [1000, 10_000].map((year) => Date.UTC(year, 0) / 1000);
 const date = new Date(0);
 

@@ -67,8 +67,10 @@ export class FieldPrinter {
     const { precision } = spelling;
     const real = column.type === "float" ? "float" : "double";
     this.digits = precision === "exact" ? 0 : printedDigits(real, Math.max(1, precision));
-    if (isTextColumn(column)) [this.offsets, this.bytes] = [column.offsets, column.bytes];
-    else if (isBig(column.values)) this.words = halves(column.values);
+    if (isTextColumn(column)) {
+      this.offsets = column.offsets;
+      this.bytes = column.bytes;
+    } else if (isBig(column.values)) this.words = halves(column.values);
     else this.numbers = column.values instanceof Float64Array ? column.values : new Float64Array(column.values);
   }
 

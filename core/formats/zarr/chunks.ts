@@ -5,7 +5,6 @@ import { type Box, intersect, product, stridesOf } from "../../model/box.ts";
 import { boxOfShape } from "../../model/box-grid.ts";
 import type { Column, TextColumn } from "../../model/column.ts";
 import { columnOf } from "../../model/column-builder.ts";
-import { copyBytes } from "../../model/column-moves.ts";
 import { asBuffer } from "../ascii.ts";
 import type { ByteSource } from "../format.ts";
 import { checkChunkBytes, chunksIn, mapRanges, partOfChunk } from "../grid/chunks.ts";
@@ -14,6 +13,7 @@ import type { Field } from "../grid/dataset.ts";
 import { asStrings, columnOfField, numbersIn } from "../grid/items.ts";
 import { spread } from "../grid/slots.ts";
 import { reject } from "../importing/files.ts";
+import { decodeLengthPrefixed } from "../text-columns.ts";
 import type { Pipeline, Shard } from "./pipeline.ts";
 
 export interface Wanted {
@@ -85,19 +85,10 @@ function inMemory(bytes: Uint8Array): ByteSource {
 
 /** A count, and then each value after its length. */
 function countedValues(stored: Uint8Array, count: number): TextColumn {
-  const buffer = asBuffer(stored);
-  if (stored.length < 4 * (count + 1) || buffer.readUInt32LE() !== count)
+  if (stored.length < 4 * (count + 1) || asBuffer(stored).readUInt32LE() !== count) {
     reject(`a chunk does not hold ${count} values`);
-  const offsets = new Uint32Array(count + 1);
-  const bytes = new Uint8Array(stored.length - 4 * (count + 1));
-  for (let row = 0; row < count; row++) {
-    const start = offsets[row] + 4 * (row + 2);
-    const length = buffer.readUInt32LE(start - 4);
-    if (offsets[row] + length > bytes.length) reject("a chunk is cut short");
-    copyBytes(stored, start, start + length, bytes, offsets[row]);
-    offsets[row + 1] = offsets[row] + length;
   }
-  return { type: "binary", offsets, bytes };
+  return decodeLengthPrefixed(stored.subarray(4), count) ?? reject("a chunk is cut short");
 }
 
 /** Nested lists of the values, and after them a type and a shape. */

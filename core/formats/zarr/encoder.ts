@@ -1,16 +1,16 @@
-import { Buffer } from "node:buffer";
 import { type Block, type DenseBlock, hasCells } from "../../model/block.ts";
 import { toDense } from "../../model/block-assemble.ts";
 import { crop, tightBox } from "../../model/block-crop.ts";
 import { withRange } from "../../model/box.ts";
 import { bytesOf, isTextColumn, type TextColumn } from "../../model/column.ts";
-import { concatBytes, copyBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/column-moves.ts";
 import { denseWithin } from "../../model/dense-paste.ts";
 import { zeroOf } from "../../model/types.ts";
-import { crc32c } from "../grid/checksums.ts";
+import { crc32c } from "../compression/checksums.ts";
+import { zstd } from "../compression/compressors.ts";
 import { type Chunk, chunksIn } from "../grid/chunks.ts";
-import { zstd } from "../grid/compressors.ts";
 import { gapsIn, withGapsFilled } from "../grid/filling.ts";
+import { encodeLengthPrefixed } from "../text-columns.ts";
 import type { ZarrVariable } from "./variables.ts";
 
 /** The chunks in which the block has cells, and those cells. It halves the block, and so never walks empty space. */
@@ -52,14 +52,6 @@ async function encodeChunk({ type, fill = zeroOf(type) }: ZarrVariable, block: D
 }
 
 /** A count, and then each value after its length. */
-function counted({ offsets, bytes }: TextColumn): Uint8Array {
-  const count = offsets.length - 1;
-  const out = Buffer.alloc(4 * (count + 1) + offsets[count] - offsets[0]);
-  let at = out.writeUInt32LE(count);
-  for (let row = 0; row < count; row++) {
-    const length = offsets[row + 1] - offsets[row];
-    copyBytes(bytes, offsets[row], offsets[row + 1], out, out.writeUInt32LE(length, at));
-    at += 4 + length;
-  }
-  return out;
+function counted(column: TextColumn): Uint8Array {
+  return concatBytes([bytesOf(Uint32Array.of(column.offsets.length - 1)), encodeLengthPrefixed(column)]);
 }

@@ -2,8 +2,8 @@
 
 import { isJsonObject, type Json, type JsonObject, parseObject } from "../../model/json.ts";
 import { asBuffer } from "../ascii.ts";
-import { inParallel } from "../grid/parallel.ts";
 import { type ImportFiles, reject } from "../importing/files.ts";
+import { inParallel } from "../importing/parallel.ts";
 
 export interface ZarrNode {
   /** From the store's root, for which it is empty. */

@@ -1,12 +1,15 @@
+// Zarr 2 and 3, with the codecs and types that HDF5 and NumPy need anyway. zarrita has no types for times, records or
+// complex numbers, drops CRC32C checksums unchecked, and decodes Blosc with numcodecs, which does not report damage.
+
 import { Buffer } from "node:buffer";
 import { isJsonList, type Json, type JsonObject } from "../../model/json.ts";
 import type { Properties } from "../../model/metadata.ts";
 import { checkChunkSize, chunksIn, joinChunks } from "../grid/chunks.ts";
 import { type Item, orReason, plainItem, type Stored, stemOf, unsupported, type Variable } from "../grid/dataset.ts";
 import { gridImporter } from "../grid/importer.ts";
-import { inParallel } from "../grid/parallel.ts";
 import { lengthsIn } from "../grid/shape.ts";
 import { reject } from "../importing/files.ts";
+import { inParallel } from "../importing/parallel.ts";
 import { itemOfDtype } from "../npy/dtype.ts";
 import { decodeChunk, readShard } from "./chunks.ts";
 import { dtypeOfName, dtypeOfV3, withFillValue } from "./data-types.ts";

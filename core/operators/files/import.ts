@@ -50,7 +50,7 @@ export const importFile: Operator = {
     const along = format.table ? undefined : args.keyword(aString, "along");
     const request = { paths, format, into, append, dims, along, given: options };
     args.finish();
-    return (await import("./importing/import.ts")).runImport(request, context);
+    return (await import("./importing/run.ts")).runImport(request, context);
   },
 };
 
@@ -71,7 +71,8 @@ async function formatOfAll(paths: readonly string[], { files }: Context): Promis
 /** Where the format leaves it open whether the files hold a table, the first of them decides. */
 async function settled(format: ImportFormat, path: string, options: ImportOptions, context: Context) {
   if (!format.hasBoth) return { format, options };
-  const [request, files] = [{ format: format.name, path, options }, new ImportFiles(context.files)];
+  const request = { format: format.name, path, options };
+  const files = new ImportFiles(context.files);
   const isTable = await withImporter(request, files, async (importer) => importer.holdsTable?.(request, files));
   return { format: isTable ? ({ ...format, table: "columns" } as const) : format, options: { ...options, isTable } };
 }

@@ -1,5 +1,5 @@
-// Writes standard bzip2 streams, which a library reads back. The compressors on npm are under the GPL, or are native,
-// or take over the process's error handlers.
+// Writes standard bzip2 streams, which seek-bzip reads back. Of the compressors on npm, compressjs is under the GPL, and
+// bzip2-wasm sets globals and installs handlers for the uncaught errors of the whole process.
 
 import { BitWriter } from "./bits.ts";
 import { writeSymbols } from "./huffman.ts";

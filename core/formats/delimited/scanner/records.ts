@@ -147,7 +147,8 @@ export function compileRecords(syntax: Syntax, memory: WebAssembly.Memory): Scan
     advance(at),
     advance(rule, RULE_BYTES),
   ];
-  const [hasMoreFields, hasMoreRules] = [is(follower, syntax.delimiter), i32.lt(rule, rulesEnd)];
+  const hasMoreFields = is(follower, syntax.delimiter);
+  const hasMoreRules = i32.lt(rule, rulesEnd);
   const scanRecord = [
     giveUpIf(is(byteAt(at), HASH)),
     rule.set(int(ADDRESS.rules)),

@@ -119,7 +119,8 @@ export class RecordScanner {
 
   private writeRule(field: number, rule: Rule): void {
     const { view } = this.machine;
-    const [address, first] = [ADDRESS.rules + RULE_BYTES * field, field * this.batchRows];
+    const address = ADDRESS.rules + RULE_BYTES * field;
+    const first = field * this.batchRows;
     const set = (offset: number, word: number): void => view.setInt32(address + offset, word, true);
     set(RULE.kind, kindOf(rule));
     set(RULE.flags, flagsOf(rule));

@@ -1,6 +1,7 @@
 // Times in the spelling of ISO 8601, in WebAssembly.
 
 import { type Code, control, i8x16, i32, i64, v128 } from "../../../expression/wasm/binary.ts";
+import { SECONDS_PER_DAY } from "../../../model/cf-calendars.ts";
 import { PLUS, POINT, SPACE, utf8, ZERO } from "../../ascii.ts";
 import { ADDRESS, Flag, RULE } from "./memory.ts";
 import { scanDigits } from "./numbers.ts";
@@ -27,7 +28,6 @@ const { when } = control;
 const [DATE, CLOCK] = ["####-##-##", "##:##:##"];
 const [CAPITAL_T, CAPITAL_Z, ANY_DIGIT] = utf8("TZ#");
 const DAYS_BEFORE_1970 = 719_162;
-const SECONDS_PER_DAY = 86_400;
 const NANOSECOND_DIGITS = 9;
 
 function matches(at: Code, pattern: string): Code {

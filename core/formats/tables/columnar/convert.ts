@@ -5,8 +5,9 @@ import { isFloat, isInteger, isMissing, isNumeric, isText, NULL, type Type } fro
 import { EXACT_DIGITS } from "../../../model/value-text.ts";
 import { canConvert, conform } from "../../conversion.ts";
 import { reject } from "../../importing/files.ts";
+import { isValidText } from "../../text-columns.ts";
 import { decimalsAs } from "./decimals.ts";
-import { floatsOfHalves, isValidText, type Meaning, retyped, splitTimes, textsOfUuids, typesFor } from "./meanings.ts";
+import { floatsOfHalves, type Meaning, retyped, splitTimes, textsOfUuids, typesFor } from "./meanings.ts";
 
 /** Whether all values of `raw` survive in `type`, which is one of those for their meaning. */
 export function holds(type: Type, raw: Column, meaning: Meaning): boolean {

@@ -7,14 +7,15 @@ import { fail } from "../../../model/errors.ts";
 import type { Properties } from "../../../model/metadata.ts";
 import { NULL } from "../../../model/types.ts";
 import type { ByteRange } from "../../../ports.ts";
-import { inParallel } from "../../grid/parallel.ts";
 import { type ExactSource, type ImportFiles, reject } from "../../importing/files.ts";
 import type { Importer, Part } from "../../importing/importer.ts";
-import { checkWishes, listed, type TableOptions, tableOptionsOf, wishFor } from "../options.ts";
+import { listed } from "../../importing/listing.ts";
+import { inParallel } from "../../importing/parallel.ts";
+import { ReadAhead } from "../../importing/read-ahead.ts";
+import { checkWishes, type TableOptions, tableOptionsOf, wishFor } from "../options.ts";
 import { ROW_DIMENSION, type TableColumn, titled } from "../table.ts";
 import { converted } from "./convert.ts";
 import { type Meaning, splitTimes, typesFor } from "./meanings.ts";
-import { ReadAhead } from "./read-ahead.ts";
 
 /** `Place` tells a format where and how a column is stored. */
 export interface Field<Place = unknown> {
@@ -75,7 +76,8 @@ export interface ColumnarImporter<Place = unknown, Group = RowGroup> extends Imp
 }
 
 /** Small groups are read together, up to these sizes. */
-const [PART_ROWS, PART_BYTES] = [2 ** 18, 2 ** 24];
+const PART_ROWS = 2 ** 18;
+const PART_BYTES = 2 ** 24;
 /** A group of many more rows than this is shared among tasks, though each must then find its way into the pages. */
 export const REGION_ROWS = 2 ** 21;
 

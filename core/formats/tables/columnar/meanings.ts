@@ -1,6 +1,6 @@
 // From the values that Arrow and Parquet store to those of an attribute.
 
-import { isUtf8 } from "node:buffer";
+import { SECONDS_PER_DAY } from "../../../model/cf-calendars.ts";
 import {
   bytesOf,
   type Column,
@@ -14,6 +14,7 @@ import { TextBuilder } from "../../../model/column-builder.ts";
 import { addOffsets, halves } from "../../../model/int64.ts";
 import { ARRAY_OF, byteWidth, type FixedType, isText, type Type } from "../../../model/types.ts";
 import { asBuffer } from "../../ascii.ts";
+import { fromFloat16 } from "../../float16.ts";
 
 export const TICKS_PER_SECOND = { s: 1, ms: 1e3, us: 1e6, ns: 1e9 } as const;
 export type TimeUnit = keyof typeof TICKS_PER_SECOND;
@@ -33,7 +34,6 @@ export type Meaning =
   /** A column of nulls that has no type. */
   | { readonly kind: "null" };
 
-const SECONDS_PER_DAY = 86_400;
 const JULIAN_DAY_OF_1970 = 2_440_588;
 
 /** The types that a column may get, the best first. The last holds all of its values, and the others may. */
@@ -70,12 +70,6 @@ export function retyped(raw: Column, type: Type): Column {
 
 function narrowed(values: NumberValues, type: FixedType): NumberValues {
   return new (ARRAY_OF[type] as Int16ArrayConstructor)(values);
-}
-
-export function isValidText({ bytes, offsets }: TextColumn): boolean {
-  const end = offsets[offsets.length - 1];
-  for (let row = 0; row < offsets.length; row++) if (offsets[row] < end && bytes[offsets[row]] >> 6 === 2) return false;
-  return isUtf8(bytes.subarray(offsets[0], end));
 }
 
 /** Whole seconds, and the nanoseconds after them. */
@@ -134,17 +128,9 @@ function secondsOfInt96({ bytes, offsets, missing }: TextColumn, nanoseconds: In
 export function floatsOfHalves({ bytes, offsets, missing }: TextColumn): Column {
   const values = new Float32Array(offsets.length - 1);
   for (let row = 0; row < values.length; row++) {
-    if (!missing?.[row]) values[row] = halfToFloat(bytes[offsets[row]] | (bytes[offsets[row] + 1] << 8));
+    if (!missing?.[row]) values[row] = fromFloat16(bytes[offsets[row]] | (bytes[offsets[row] + 1] << 8));
   }
   return { type: "float", values, missing };
-}
-
-function halfToFloat(bits: number): number {
-  const exponent = (bits >> 10) & 0x1f;
-  const fraction = (bits & 0x3ff) / 2 ** 10;
-  const finite = exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15);
-  const size = exponent < 0x1f ? finite : fraction === 0 ? Number.POSITIVE_INFINITY : Number.NaN;
-  return bits >> 15 ? -size : size;
 }
 
 export function textsOfUuids({ bytes, offsets, missing }: TextColumn): Column {

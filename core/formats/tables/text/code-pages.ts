@@ -1,4 +1,6 @@
 // Telling the encoding of text that is not UTF-8. It is a guess, so it is either announced or left to the user.
+// TextDecoder decodes, and chardet ranks the encodings. The rules here say when a ranking can be trusted, since a table
+// may have only a few letters that are not ASCII.
 
 import { Buffer, isAscii, isUtf8 } from "node:buffer";
 import { analyse } from "chardet";
@@ -14,7 +16,7 @@ const OTHERS = ["windows-1251", "windows-1253", "shift_jis", "gb18030", "euc-kr"
 const ODD =
   /\p{L}[^\p{L}\0-\x7f’‘´·–—…\u00a0\u00ad°²³«»“”„®™€]|[£¥³¼½¾¦¬¯]\p{Ll}|\p{L}³\p{L}|[^\0-\x7f]{5}|\p{Ll}(?![A-Z])\p{Lu}|[ƒ\x80-\x9f]/gu;
 
-/** Whole, this one call would take windows-1252 for Latin-1 in some versions of Node. */
+/** As a stream: otherwise Node 20.18.3 and some later versions decode windows-1252 as Latin-1. */
 function decode(bytes: Uint8Array, encoding: string): string {
   const decoder = new TextDecoder(encoding);
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
@@ -31,7 +33,10 @@ interface Survey {
 /** `chunks` end at line ends. */
 async function survey(chunks: AsyncIterable<Uint8Array>): Promise<Survey> {
   const stretches: string[] = [];
-  let [line, size, valid, invalid] = [1, 0, 0, 0];
+  let line = 1;
+  let size = 0;
+  let valid = 0;
+  let invalid = 0;
   let first: Survey["first"];
   const linesIn = (text: string): number => text.match(/\r\n?|\n/g)?.length ?? 0;
   for await (const chunk of chunks) {
@@ -44,7 +49,10 @@ async function survey(chunks: AsyncIterable<Uint8Array>): Promise<Survey> {
         invalid++;
         first ??= { line: line + linesIn(text.slice(0, match.index)), bytes };
       }
-      if (size < SAMPLE_BYTES) size += stretches[stretches.push(match[0]) - 1].length;
+      if (size < SAMPLE_BYTES) {
+        stretches.push(match[0]);
+        size += match[0].length;
+      }
     }
     if (first && size >= SAMPLE_BYTES) break;
     line += linesIn(text);
@@ -85,7 +93,8 @@ function likeliest(sample: Buffer): string | undefined {
     .filter(({ odd }) => 20 * odd <= foreignBytes)
     .map((page) => ({ ...page, odds: (5 + confidenceIn(page.encoding)) * (page.encoding === LATIN[0] ? 2 : 1) }))
     .sort((a, b) => a.odd - b.odd || b.odds - a.odds);
-  const [best, rival] = [matches.at(0), matches.find(({ encoding }) => encoding !== matches[0].encoding)];
+  const best = matches.at(0);
+  const rival = matches.find(({ encoding }) => encoding !== matches[0].encoding);
   if (best && best.confidence === 100 && !LATIN.includes(best.encoding) && foreignBytes >= 20) return best.encoding;
   if (latin && /[A-Za-z]|^[^\p{L}]*$/u.test(decode(sample, latin.encoding))) return latin.encoding;
   const isClear = best && foreignBytes >= 40 && best.confidence >= Math.max(20, 1.5 * (rival?.confidence ?? 0));

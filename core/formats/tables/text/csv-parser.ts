@@ -1,13 +1,17 @@
+// CSV for `import`, as spreadsheets and other programs write it: with comments, padding and short rows.
+// It shares its fields and its scanner with the parser of `input`, in delimited/.
+
 import type { Buffer } from "node:buffer";
-import { DOUBLE_QUOTE, LINE_FEED, RETURN, SPACE, TAB, utf8 } from "../../ascii.ts";
-import { type FieldReader, isLineEnd, wholeLines } from "../../delimited/fields.ts";
+import { DOUBLE_QUOTE, SPACE, TAB, utf8 } from "../../ascii.ts";
+import { afterLineEnd, type FieldReader, isLineEnd, wholeLines } from "../../delimited/fields.ts";
 import type { Rule } from "../../delimited/scanner/rules.ts";
 import { RecordScanner } from "../../delimited/scanner/scanner.ts";
 import { NULL_SHAPES } from "../../reading/nulls.ts";
 import { excerpt } from "../../reading/problems.ts";
+import { CUT_SHORT } from "../../reading/windows.ts";
 import { type ColumnReader, Form } from "../values/column-reader.ts";
 import type { Columns } from "./columns.ts";
-import { CUT_SHORT, RecordParser } from "./record-parser.ts";
+import { RecordParser } from "./record-parser.ts";
 import { delimiterByte, fieldReaderFor, type Syntax } from "./syntax.ts";
 
 export interface CsvLayout extends Syntax {
@@ -55,7 +59,7 @@ export class CsvParser extends RecordParser {
       const at = bytes[next] === HASH ? this.endOfComment(bytes, next) : this.endOfBlanks(bytes, next);
       if (!isLineEnd(bytes[at])) break;
       if (bytes[next] === HASH) this.comments++;
-      next = this.afterLineEnd(bytes, at);
+      next = this.endLine(bytes, at);
     }
     return next;
   }
@@ -78,7 +82,8 @@ export class CsvParser extends RecordParser {
       firstLine = columns.line;
       const batch = scanner.scan(start, limit, firstRow, columns.capacity);
       if (!batch) return undefined;
-      [columns.rows, columns.line] = [firstRow + batch.rows, firstLine + batch.lines];
+      columns.rows = firstRow + batch.rows;
+      columns.line = firstLine + batch.lines;
       for (const reader of this.absent) for (let row = firstRow; row < columns.rows; row++) reader.takeNull(row);
       return batch.end;
     };
@@ -98,13 +103,13 @@ export class CsvParser extends RecordParser {
     if (count < this.layout.leastFields && !columns.options.ragged) return this.refuseWidth(bytes, start, count);
     for (; count < readers.length; count++) readers[count]?.takeNull(row);
     for (let i = 0; i < this.absent.length; i++) this.absent[i].takeNull(row);
-    return this.afterLineEnd(bytes, end);
+    return this.endLine(bytes, end);
   }
 
   private readField(bytes: Buffer, start: number, reader: ColumnReader | undefined): number {
     const { field, columns } = this;
     const end = field.read(bytes, start);
-    if (end < 0) return this.isLast ? this.refuseQuote(bytes, start, "is never closed") : CUT_SHORT;
+    if (end === CUT_SHORT) return this.isLast ? this.refuseQuote(bytes, start, "is never closed") : CUT_SHORT;
     let form: number = field.isLiteral && !this.layout.quotesAll ? Form.quoted : Form.bare;
     if (field.hasTrailer) {
       // Text that merely starts with a quotation is taken as it stands, unless that would move the field's end.
@@ -112,7 +117,9 @@ export class CsvParser extends RecordParser {
       if (field.lineEnds > 0 || whole.includes(this.delimiter)) {
         return this.refuseQuote(bytes, start, "closes in the middle of a field");
       }
-      [field.text, field.start, field.end] = [bytes, start, end];
+      field.text = bytes;
+      field.start = start;
+      field.end = end;
     }
     if (!field.isLiteral || field.hasTrailer) {
       while (field.start < field.end && isBlank(field.text[field.start])) field.start++;
@@ -154,9 +161,9 @@ export class CsvParser extends RecordParser {
     return at;
   }
 
-  private afterLineEnd(bytes: Buffer, at: number): number {
+  private endLine(bytes: Buffer, at: number): number {
     this.columns.line++;
-    return bytes[at] === RETURN && at + 1 < bytes.length && bytes[at + 1] === LINE_FEED ? at + 2 : at + 1;
+    return afterLineEnd(bytes, at);
   }
 
   private refuseWidth(bytes: Buffer, start: number, found: number | "more"): number {

@@ -59,7 +59,8 @@ function lastLines(tail: Buffer, isWhole: boolean, syntax: Syntax, count?: numbe
 
 /** A lone text is a remark if it could be no row, and is marked as one or set off by an empty line. */
 function countRemarks(lines: readonly Line[], kinds: readonly Kind[]): number {
-  let [remarks, lone] = [0, 0];
+  let remarks = 0;
+  let lone = 0;
   for (const line of lines) {
     const { cells, filled } = line;
     if (filled.length === 0) {

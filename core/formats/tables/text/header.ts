@@ -87,7 +87,8 @@ class Table {
     }
     const index = later.findIndex((other) => this.isNames(other) || this.isFullText(other));
     if (index < 0) return line.cells.length === 1 && this.width > 1 && this.isRow(next);
-    const [better, above] = [later[index], [line, ...later.slice(0, index)]];
+    const better = later[index];
+    const above = [line, ...later.slice(0, index)];
     // Data frames leave the header of their index empty.
     const filled = line.filled.length + Number(line.cells[0].text === "");
     if (2 * filled <= better.filled.length && !(this.isRow(line) && line.cells.length >= this.width && filled > 1)) {

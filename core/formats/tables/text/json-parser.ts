@@ -20,10 +20,10 @@ import { isLineEnd } from "../../delimited/fields.ts";
 import type { ByteSource, FileSlice } from "../../format.ts";
 import { spells } from "../../reading/nulls.ts";
 import { excerpt } from "../../reading/problems.ts";
-import { LOOKAHEAD_BYTES } from "../../reading/windows.ts";
+import { CUT_SHORT, LOOKAHEAD_BYTES } from "../../reading/windows.ts";
 import { type ColumnReader, Form } from "../values/column-reader.ts";
 import type { Columns } from "./columns.ts";
-import { CUT_SHORT, RecordParser } from "./record-parser.ts";
+import { RecordParser } from "./record-parser.ts";
 
 interface Member {
   readonly key: string;

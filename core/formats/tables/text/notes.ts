@@ -1,6 +1,6 @@
 // Telling the user what was made of the values.
 
-import { listed } from "../options.ts";
+import { listed } from "../../importing/listing.ts";
 import { type Example, type Findings, placeOf, type Reading } from "../values/findings.ts";
 import { Fit, Seen, TIMES, WITH_COMMA, WITH_POINT } from "../values/fits.ts";
 

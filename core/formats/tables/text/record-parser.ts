@@ -1,10 +1,8 @@
 import { Buffer, isUtf8 } from "node:buffer";
 import { Problems } from "../../reading/problems.ts";
 import type { WindowParser } from "../../reading/windows.ts";
+import { CUT_SHORT } from "../../reading/windows.ts";
 import type { Columns } from "./columns.ts";
-
-/** In place of an offset: the record does not end in these bytes, or cannot be read. */
-export const CUT_SHORT = -1;
 
 /** What the parsers of CSV and of JSON share. */
 export abstract class RecordParser implements WindowParser {

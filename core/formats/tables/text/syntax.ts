@@ -1,9 +1,10 @@
 // Telling the separator and the quotes of a CSV file from its first lines.
 
 import type { Buffer } from "node:buffer";
-import { LINE_FEED, RETURN } from "../../ascii.ts";
+import { NEVER_IN_UTF_8 } from "../../ascii.ts";
 import { DIALECTS } from "../../delimited/dialect.ts";
-import { FieldReader, isLineEnd } from "../../delimited/fields.ts";
+import { afterLineEnd, FieldReader, isLineEnd } from "../../delimited/fields.ts";
+import { CUT_SHORT } from "../../reading/windows.ts";
 import { DELIMITERS, type TableOptions } from "../options.ts";
 import { type Kind, kindOf } from "./kinds.ts";
 
@@ -32,7 +33,6 @@ export interface Line {
   readonly lineEnds: number;
 }
 
-const NEVER_IN_UTF_8 = 0xff;
 const MOST_LINES = 1000;
 const MOST_CELLS = 50_000;
 const LEAST_LINES = 4;
@@ -48,17 +48,20 @@ export function fieldReaderFor(syntax: Syntax): FieldReader {
 export function linesOf(bytes: Buffer, syntax: Syntax): Line[] {
   const field = fieldReaderFor(syntax);
   const lines: Line[] = [];
-  let [at, lineEnds, cellsLeft] = [0, 0, MOST_CELLS];
+  let at = 0;
+  let lineEnds = 0;
+  let cellsLeft = MOST_CELLS;
   while (at < bytes.length && lines.length < (cellsLeft > 0 ? MOST_LINES : LEAST_LINES)) {
     const start = at;
     const cells: Cell[] = [];
+    let end = start - 1;
     do {
-      at = field.read(bytes, at) + 1;
-      if (at === 0) return lines;
+      end = field.read(bytes, end + 1);
+      if (end === CUT_SHORT) return lines;
       lineEnds += field.lineEnds;
       if (cells.length < MOST_CELLS) cells.push(cellOf(field));
-    } while (!isLineEnd(bytes[at - 1]));
-    if (bytes[at - 1] === RETURN && bytes[at] === LINE_FEED) at++;
+    } while (!isLineEnd(bytes[end]));
+    at = afterLineEnd(bytes, end);
     if (syntax.delimiter === " " && cells.length > 1 && cells.at(-1)?.text === "") cells.pop();
     lines.push({ cells, filled: cells.filter(({ text }) => text !== ""), start, end: at, lineEnds: ++lineEnds });
     cellsLeft -= cells.length;

@@ -118,7 +118,8 @@ function looksLikeFormula(text: Uint8Array, start: number, end: number): boolean
 
 /** A character for each byte. */
 function asLatin1(column: TextColumn): Column {
-  const [texts, read] = [new TextBuilder("string", columnLength(column)), textReader(column)];
+  const texts = new TextBuilder("string", columnLength(column));
+  const read = textReader(column);
   for (let row = 0; row < columnLength(column); row++) texts.set(row, read(row));
   return texts.finish(column.missing);
 }

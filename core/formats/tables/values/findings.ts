@@ -2,6 +2,7 @@
 
 import { fail } from "../../../model/errors.ts";
 import { isNumeric, type Type } from "../../../model/types.ts";
+import { isTime } from "../../conversion.ts";
 import { type DecimalMark, type TableOptions, type Titled, wishFor } from "../options.ts";
 import { Fit, Seen, TIMES, TYPED, WITH_COMMA, WITH_POINT } from "./fits.ts";
 
@@ -35,8 +36,6 @@ export interface Reading {
   /** The option that must be given, since another reading would do as well. */
   readonly needs?: "decimal" | "dates";
 }
-
-export const isTime = (type: Type): boolean => type === "datetime" || type === "datetimetz";
 
 export function noFindings(key: string, column: Titled, options: TableOptions): Findings {
   const { isPicked, type } = wishFor(column, options);
@@ -77,7 +76,8 @@ interface Habits {
 export function readingsOf(columns: readonly Findings[], delimiter: string, options: TableOptions): Reading[] {
   const some = (fit: number, rival: number, mark: number = Seen.value): boolean =>
     columns.some(({ fits, seen }) => fits & fit && !(fits & rival) && seen & mark);
-  const [points, commas] = [some(WITH_POINT, WITH_COMMA), some(WITH_COMMA, WITH_POINT, Seen.comma)];
+  const points = some(WITH_POINT, WITH_COMMA);
+  const commas = some(WITH_COMMA, WITH_POINT, Seen.comma);
   const [dayFirst, monthFirst] = [some(Fit.dayFirst, Fit.monthFirst), some(Fit.monthFirst, Fit.dayFirst)];
   const habits: Habits = {
     decimal: points === commas ? undefined : points ? "." : ",",

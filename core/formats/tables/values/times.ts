@@ -1,5 +1,6 @@
 // Dates and times as people and spreadsheets spell them.
 
+import { SECONDS_PER_DAY } from "../../../model/cf-calendars.ts";
 import { COLON, COMMA, MINUS, PLUS, POINT, SPACE, utf8, ZERO } from "../../ascii.ts";
 import { daysBefore } from "../../reading/scan-time.ts";
 import { Fit, Seen } from "./fits.ts";
@@ -7,7 +8,6 @@ import { isDigit } from "./numbers.ts";
 import { Words } from "./words.ts";
 
 const [SLASH, CAPITAL_T] = utf8("/T");
-const SECONDS_PER_DAY = 86_400;
 const NANOSECOND_DIGITS = 9;
 /** As in POSIX, a year of two digits lies between 1969 and 2068. */
 const FIRST_SHORT_YEAR = 69;
@@ -146,6 +146,7 @@ export class TimeReader {
     const sign = this.skip(PLUS) ? 1 : this.skip(MINUS) ? -1 : 0;
     const hours = this.number(1, 2);
     const minutes = this.skip(COLON) || this.at < this.end ? this.number(2, 2) : 0;
+    // Adding 0 turns the -0 of "-00:00" into 0.
     this.offsetSeconds = sign * (3600 * hours + 60 * minutes) + 0;
     if (this.offsetSeconds !== 0) this.seen |= Seen.offset;
     return sign !== 0 && hours >= 0 && hours < 24 && minutes >= 0 && minutes < 60 && this.at === this.end;

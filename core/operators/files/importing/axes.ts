@@ -86,6 +86,7 @@ export async function widened(
 function tickOf(name: string, column: Column, row: number): Tick {
   const scalar = scalarAt(column, row);
   if (typeof scalar === "string") return scalar;
+  // Adding 0 turns -0 into 0.
   return Number.isFinite(Number(scalar))
     ? Number(scalar) + 0
     : fail("value", `The column ${name} cannot be a dimension: it has ${scalar}`);
@@ -140,7 +141,8 @@ export function placed(rows: Plan, dimensions: readonly Dimension[]): Plan {
 export function movedApart(cells: Plan, before: readonly Dimension[], after: readonly Dimension[]): Plan | undefined {
   const start: Plan = map(cells, [...before.map((_, axis) => dimensionAt(axis)), ...allAttributes(cells.columns)]);
   const rows = before.reduce<Plan>((plan, axis, index) => {
-    const [old, now] = [valuesOf(axis), valuesOf(after[index])];
+    const old = valuesOf(axis);
+    const now = valuesOf(after[index]);
     if (!old || !now || old.values.every((value, at) => value === now.values[at])) return plan;
     const places = new Map(now.values.map((value, at) => [value, now.origin + BigInt(at)]));
     const to = BigInt64Array.from(old.values, (value) => places.get(value) ?? 0n);

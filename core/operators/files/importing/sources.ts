@@ -2,8 +2,8 @@
 
 import { RE2JS } from "re2js";
 import { collect } from "../../../execute/ahead.ts";
-import { inParallel } from "../../../formats/grid/parallel.ts";
 import { formatByName, IMPORT_FORMATS } from "../../../formats/importing/index.ts";
+import { inParallel } from "../../../formats/importing/parallel.ts";
 import { fail } from "../../../model/errors.ts";
 import type { ObjectInfo, ObjectStore } from "../../../ports.ts";
 import { isPart, unlessUnreadable, withListsExpanded } from "../parts.ts";

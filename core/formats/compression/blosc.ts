@@ -1,14 +1,14 @@
-// Blosc cuts bytes into blocks, shuffles each, and hands it to another compressor.
-// The WebAssembly build of its library reports no errors, and gives arbitrary bytes for a damaged chunk.
+// Blosc cuts bytes into blocks, shuffles each, and hands it to another compressor. Only that framing is read here.
+// The Blosc of numcodecs ignores the status of decompression, and so gives arbitrary bytes for a damaged chunk.
 
 import { bytesOf } from "../../model/column.ts";
 import { concatBytes } from "../../model/column-moves.ts";
+import { Cursor } from "../grid/cursor.ts";
 import { reject } from "../importing/files.ts";
 import { COMPRESSORS } from "./compressors.ts";
-import { Cursor } from "./cursor.ts";
 import { unshuffle, unshuffleBits } from "./shuffles.ts";
 
-const [BYTE_SHUFFLE, UNCOMPRESSED, BIT_SHUFFLE, UNSPLIT] = [1, 2, 4, 16];
+const Flag = { byteShuffle: 1, uncompressed: 2, bitShuffle: 4, unsplit: 16 } as const;
 const NAMES = ["blosclz", "lz4", "snappy", "zlib", "zstd"] as const;
 const MOST_SPLITS = 16;
 const SMALLEST_SPLIT = 128;
@@ -16,12 +16,14 @@ const SMALLEST_SPLIT = 128;
 export async function expandBlosc(packed: Uint8Array, most: number): Promise<Uint8Array> {
   const header = new Cursor(packed);
   const [version, , flags, itemSize] = header.bytes(4);
-  const [size, blockSize, packedSize] = [header.uint(4), header.uint(4), header.uint(4)];
+  const size = header.uint(4);
+  const blockSize = header.uint(4);
+  const packedSize = header.uint(4);
   if (version > 2 || size > most || blockSize === 0 || itemSize === 0) reject("its header is not Blosc's");
   if (packedSize > packed.length) reject("it is cut short");
-  if (flags & UNCOMPRESSED) return header.bytes(size);
+  if (flags & Flag.uncompressed) return header.bytes(size);
   const bytes = new Uint8Array(size);
-  const maySplit = !(flags & UNSPLIT) && itemSize <= MOST_SPLITS && blockSize >= SMALLEST_SPLIT * itemSize;
+  const maySplit = !(flags & Flag.unsplit) && itemSize <= MOST_SPLITS && blockSize >= SMALLEST_SPLIT * itemSize;
   for (let start = 0; start < size; start += blockSize) {
     const length = Math.min(blockSize, size - start);
     const count = maySplit && length === blockSize ? itemSize : 1;
@@ -30,10 +32,8 @@ export async function expandBlosc(packed: Uint8Array, most: number): Promise<Uin
     while (splits.length < count)
       splits.push(await expandSplit(streams.bytes(streams.uint(4)), length / count, flags >> 5));
     const block = count === 1 ? splits[0] : concatBytes(splits);
-    bytes.set(
-      flags & BYTE_SHUFFLE ? unshuffle(block, itemSize) : flags & BIT_SHUFFLE ? unshuffleBits(block, itemSize) : block,
-      start,
-    );
+    if (flags & Flag.byteShuffle) bytes.set(unshuffle(block, itemSize), start);
+    else bytes.set(flags & Flag.bitShuffle ? unshuffleBits(block, itemSize) : block, start);
   }
   return bytes;
 }

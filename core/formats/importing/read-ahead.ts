@@ -1,5 +1,5 @@
-import type { ByteRange } from "../../../ports.ts";
-import type { ExactSource } from "../../importing/files.ts";
+import type { ByteRange } from "../../ports.ts";
+import type { ExactSource } from "./files.ts";
 
 /** Answers small reads that lie close together from one larger one. */
 export class ReadAhead implements ExactSource {
@@ -24,7 +24,8 @@ export class ReadAhead implements ExactSource {
       return this.bytes.subarray(start, start + length);
     const longer = length < 0 ? length : Math.max(length, Math.min(this.ahead, this.size - offset));
     const bytes = await this.file.read({ offset, length: longer });
-    [this.offset, this.bytes] = [offset, bytes];
+    this.offset = offset;
+    this.bytes = bytes;
     return bytes.subarray(0, length);
   }
 }

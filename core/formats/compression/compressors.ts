@@ -1,8 +1,9 @@
-// Each expands bytes to no more than `most`, or throws. Those in WebAssembly load on first use.
+// The compressors of Zarr and HDF5. Each expands bytes to no more than `most`, or throws. Libraries load on first use.
 
 import { gunzipSync, inflateSync } from "node:zlib";
 import { asBuffer } from "../ascii.ts";
 import { reject } from "../importing/files.ts";
+import { Output } from "../writing/output.ts";
 
 type Expand = (packed: Uint8Array, most: number) => Uint8Array | Promise<Uint8Array>;
 
@@ -15,8 +16,9 @@ export async function zstd() {
 export const COMPRESSORS = {
   zlib: (packed, most) => inflateSync(packed, zlibOptions(most)),
   gzip: (packed, most) => gunzipSync(packed, zlibOptions(most)),
+  /** numcodecs takes no bound, so only the memory of its WebAssembly limits this one. */
   zstd: async (packed) => (await zstd()).decode(packed),
-  bz2: async (packed) => (await import("seek-bzip")).default.decode(packed),
+  bz2: expandBzip2,
   /** A block, after its length. */
   async lz4(packed, most) {
     if (asBuffer(packed).readUInt32LE() > most) reject("it is too large");
@@ -25,6 +27,13 @@ export const COMPRESSORS = {
   lzf: (packed, most) => expandLzf(packed, most, false),
   blosclz: (packed, most) => expandLzf(packed, most, true),
 } satisfies Record<string, Expand>;
+
+async function expandBzip2(packed: Uint8Array, most: number): Promise<Uint8Array> {
+  const { default: bunzip } = await import("seek-bzip");
+  const out = new Output();
+  bunzip.decode(packed, { writeByte: (byte) => (out.length < most ? out.byte(byte) : reject("it is too large")) });
+  return out.finish();
+}
 
 const LONG_MATCH = 9;
 const FAR_MATCH = 8192;

@@ -4,7 +4,7 @@ import { describeAll } from "../../../execute/imports/describe.ts";
 import type { ImportOptions } from "../../../formats/importing/importer.ts";
 import type { ImportFormat } from "../../../formats/importing/index.ts";
 import { joinDescriptions } from "../../../formats/importing/joining.ts";
-import { listed } from "../../../formats/tables/options.ts";
+import { listed } from "../../../formats/importing/listing.ts";
 import type { NameSyntax } from "../../../language/syntax.ts";
 import { fail } from "../../../model/errors.ts";
 import type { Schema } from "../../../model/schema.ts";

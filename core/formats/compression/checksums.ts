@@ -13,7 +13,8 @@ export function crc32c(bytes: Uint8Array): number {
 }
 
 export function fletcher32(bytes: Uint8Array): number {
-  let [low, high] = [0, 0];
+  let low = 0;
+  let high = 0;
   for (let i = 0; i < bytes.length; i += 2) {
     low += (bytes[i] << 8) | (i + 1 < bytes.length ? bytes[i + 1] : 0);
     low = (low & 0xffff) + (low >>> 16);
@@ -32,7 +33,9 @@ export function lookup3(bytes: Uint8Array): number {
   const state = new Int32Array(3).fill(0xdeadbeef + bytes.length);
   for (let start = 0; start < bytes.length; start += 12) {
     for (const [step, bits] of start > 0 ? MIX_TURNS.entries() : []) {
-      const [x, y, z] = [step % 3, (step + 1) % 3, (step + 2) % 3];
+      const x = step % 3;
+      const y = (step + 1) % 3;
+      const z = (step + 2) % 3;
       state[x] = (state[x] - state[z]) ^ rotate(state[z], bits);
       state[z] += state[y];
     }

@@ -1,8 +1,9 @@
-// LZ4 in its three wrappings. The blocks of a frame refer to one another, which the libraries for single blocks cannot follow.
+// LZ4 as Arrow and Parquet wrap it. The blocks of a frame may refer to earlier ones, and numcodecs, which serves Zarr
+// and Blosc, decodes only a block that stands alone.
 
-import { copyBytes } from "../../../model/column-moves.ts";
-import { asBuffer } from "../../ascii.ts";
-import { reject } from "../../importing/files.ts";
+import { copyBytes } from "../../model/column-moves.ts";
+import { asBuffer } from "../ascii.ts";
+import { reject } from "../importing/files.ts";
 
 const FRAME_MAGIC = 0x184d2204;
 const Flag = { dictionary: 1, contentSize: 8, blockChecksum: 16 } as const;
@@ -12,7 +13,8 @@ const damaged = (): never => reject("its LZ4 data is damaged");
 
 /** Appends a block's contents to `output` at `start`, and tells where they end. */
 function expandBlock(input: Uint8Array, output: Uint8Array, start: number): number {
-  let [at, to] = [0, start];
+  let at = 0;
+  let to = start;
   const lengthFrom = (nibble: number): number => {
     let length = nibble;
     for (let byte = nibble === 15 ? 255 : 0; byte === 255; length += byte) byte = input[at++] ?? damaged();
@@ -61,7 +63,8 @@ export function expandLz4Frame(frame: Uint8Array, size: number): Uint8Array {
 export function expandHadoopLz4(bytes: Uint8Array, size: number): Uint8Array {
   const input = asBuffer(bytes);
   const blocks: Uint8Array[] = [];
-  let [at, expanded] = [0, 0];
+  let at = 0;
+  let expanded = 0;
   while (at + 8 <= input.length) {
     const end = at + 8 + input.readUInt32BE(at + 4);
     expanded += input.readUInt32BE(at);
@@ -70,8 +73,6 @@ export function expandHadoopLz4(bytes: Uint8Array, size: number): Uint8Array {
   }
   if (at !== input.length || expanded !== size) return expandRawLz4(bytes, size);
   const output = new Uint8Array(size);
-  return output.subarray(
-    0,
-    blocks.reduce((to, block) => expandBlock(block, output, to), 0),
-  );
+  const end = blocks.reduce((to, block) => expandBlock(block, output, to), 0);
+  return output.subarray(0, end);
 }
