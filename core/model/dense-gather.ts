@@ -4,7 +4,7 @@
 import { checkedLength, type DenseBlock } from "./block.ts";
 import { type Box, product, stridesOf } from "./box.ts";
 import { allocateValues, bytesOf, type Column, isTextColumn, type Values } from "./column.ts";
-import { take } from "./column-moves.ts";
+import { take, wide } from "./column-moves.ts";
 import { halves } from "./int64.ts";
 
 export type Grid = readonly Int32Array[];
@@ -102,7 +102,7 @@ type Gather = (read: number, write: number, start: number, end: number) => void;
 function gathererOf(source: Values, target: Values, along: Int32Array): Gather {
   const width = source.BYTES_PER_ELEMENT;
   if (width === 8) {
-    const [from, to] = [source, target].map((own) => new BigInt64Array(own.buffer, own.byteOffset, own.length));
+    const [from, to] = [source, target].map(wide);
     return (read, write, start, end) => {
       for (let i = start; i < end; i++) to[write + i] = from[read + along[i]];
     };

@@ -40,7 +40,10 @@ export class RadixSort {
     const { length } = rows;
     for (let row = 0; row < length; row++) rows[row] = row;
     this.rows = rows;
-    [this.words, this.spareRows, this.spareWords, this.places] = [length, length, length, length].map(borrow);
+    this.words = borrow(length);
+    this.spareRows = borrow(length);
+    this.spareWords = borrow(length);
+    this.places = borrow(length);
     this.borrow = borrow;
     if (length > 1) this.ties.add(0, length);
   }

@@ -28,7 +28,8 @@ export function bucketsOf(
 }
 
 function findBuckets(keys: readonly SortKey[], splitters: readonly Column[], buckets: Int32Array): void {
-  const [count, { length }] = [columnLength(splitters[0]), buckets];
+  const count = columnLength(splitters[0]);
+  const { length } = buckets;
   borrowing((borrow) => {
     decideMost(digitPairs(keys, splitters, length, borrow), count, buckets);
     const rows = undecidedRows(buckets, borrow(length));
@@ -61,7 +62,8 @@ function* digitPairs(
 
 /** Passes over the digits on which most splitters agree, such as that they are not null, and searches by the next. */
 function decideMost(pairs: Iterable<DigitPair>, count: number, buckets: Int32Array): void {
-  let [first, end] = [0, count];
+  let first = 0;
+  let end = count;
   for (const [words, all] of pairs) {
     if (!(words instanceof Int32Array && all instanceof Int32Array)) break;
     const fences = all.subarray(first, end);
@@ -73,7 +75,8 @@ function decideMost(pairs: Iterable<DigitPair>, count: number, buckets: Int32Arr
       return;
     }
     for (let row = 0; row < words.length; row++) if (words[row] !== usual) buckets[row] = UNDECIDED;
-    [first, end] = [first + from, first + to];
+    end = first + to;
+    first += from;
   }
   buckets.fill(UNDECIDED);
 }

@@ -6,6 +6,7 @@ import { fail } from "../../model/errors.ts";
 import type { Type, Value } from "../../model/types.ts";
 import { called, define, type Family } from "./define.ts";
 import { printf } from "./printf.ts";
+import { remembering } from "./remembering.ts";
 
 const LONGEST_STRING = 2 ** 26;
 const PATTERNS_KEPT = 64;
@@ -50,21 +51,14 @@ function position(text: string, part: string): number {
   return at < 0 ? -1 : Buffer.byteLength(text.slice(0, at));
 }
 
-const patterns = new Map<string, RE2JS>();
-
-function compiled(pattern: string): RE2JS {
-  const known = patterns.get(pattern);
-  if (known) return known;
-  if (patterns.size >= PATTERNS_KEPT) patterns.clear();
+const compiled = remembering(PATTERNS_KEPT, (pattern) => {
   try {
-    const fresh = RE2JS.compile(pattern, RE2JS.DOTALL);
-    patterns.set(pattern, fresh);
-    return fresh;
+    return RE2JS.compile(pattern, RE2JS.DOTALL);
   } catch (error) {
     if (!(error instanceof RE2JSException)) throw error;
     return fail("value", `Invalid regular expression '${pattern}': ${error.message}`);
   }
-}
+});
 
 /** A function of as many strings as `run` has parameters. */
 function ofStrings(name: string, summary: string, result: Type, run: (...texts: string[]) => Value): Family {

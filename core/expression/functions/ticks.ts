@@ -4,6 +4,7 @@ import { type Calendar, formatInCalendar } from "../../model/cf-calendars.ts";
 import type { Coordinates } from "../../model/metadata.ts";
 import { type Ticks, unpackTicks } from "../../model/ticks.ts";
 import type { CalledFunction } from "../definition.ts";
+import { remembering } from "./remembering.ts";
 
 export interface TickTable {
   readonly origin: bigint;
@@ -12,29 +13,17 @@ export interface TickTable {
 }
 
 const TABLES_KEPT = 8;
-const tables: { packed: string; readonly table: TickTable }[] = [];
 
 /** The ticks are numbers or null. */
 export function packTable({ origin, ticks }: Pick<Coordinates, "origin" | "ticks">): string {
   return JSON.stringify([String(origin), ticks]);
 }
 
-export function unpackTable(packed: string): TickTable {
-  for (const known of tables) {
-    if (known.packed !== packed) continue;
-    // A string compares with itself at once, but with a copy letter by letter.
-    known.packed = packed;
-    return known.table;
-  }
+export const unpackTable = remembering(TABLES_KEPT, (packed): TickTable => {
   const [origin, ticks]: [string, Ticks] = JSON.parse(packed);
-  const table = {
-    origin: BigInt(origin),
-    values: Float64Array.from(unpackTicks(ticks), (tick) => Number(tick ?? Number.NaN)),
-  };
-  tables.unshift({ packed, table });
-  tables.splice(TABLES_KEPT);
-  return table;
-}
+  const values = Float64Array.from(unpackTicks(ticks), (tick) => Number(tick ?? Number.NaN));
+  return { origin: BigInt(origin), values };
+});
 
 const tickAt = (packed: string, offset: number): number => unpackTable(packed).values[offset] ?? Number.NaN;
 

@@ -55,7 +55,8 @@ export function sharedOrder(a: bigint, b: bigint): number {
 /** In degrees. The longest way from a cell's centre to its edge, times 2^order, rises towards 61.3. */
 const FACE_RADIUS = 62;
 
-const [wide, centre] = [new BigInt64Array(1), new Float64Array(2)];
+const centre = new Float64Array(2);
+const wide = new BigInt64Array(1);
 const words = halves(wide);
 
 export function coneAround({ order, number }: SkyCell): Cone {

@@ -1,7 +1,7 @@
 // HEALPix in the nested scheme, after Górski et al. 2005, ApJ 622, 759. Twelve faces of equal area are each cut in four
 // at every order. A cell's number is its face, followed by the bits of its two coordinates on that face in turn.
 //
-// Numbers pass as the halves of an int64, low one first, so that no bigint is allocated.
+// It is written here so that numbers pass as the halves of an int64, low one first: exact at every order, with no bigint.
 
 import { RADIANS, wrapped } from "./angles.ts";
 

@@ -125,10 +125,12 @@ class Linker {
   private extentOf(node: Syntax): Extent {
     const known = this.extents.get(node);
     if (known) return known;
-    let [nodes, depth] = [1, 1];
+    let nodes = 1;
+    let depth = 1;
     for (const part of partsOf(node)) {
       const extent = this.extentOf(part);
-      [nodes, depth] = [nodes + extent.nodes, Math.max(depth, 1 + extent.depth)];
+      nodes += extent.nodes;
+      depth = Math.max(depth, 1 + extent.depth);
     }
     this.extents.set(node, { nodes, depth });
     return { nodes, depth };

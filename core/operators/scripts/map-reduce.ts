@@ -10,10 +10,10 @@ import { isType, TYPES } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { groupByValues } from "../../plan/primitives/hash-group.ts";
 import { map } from "../../plan/primitives/map.ts";
-import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import { throughScript } from "../../plan/primitives/script.ts";
 import { type ScriptCall, STAND_INS } from "../../sandbox/sandbox.ts";
 import type { Arguments, Parameter } from "../arguments.ts";
+import { atInstanceZero } from "../data-frames.ts";
 import { callsIn } from "../definitions/link.ts";
 import { isPure } from "../effects.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
@@ -47,14 +47,15 @@ export const mapReduce: Operator = {
     const outputs = resultIn(exported.get("result"), args);
     const { schema, plan } = given ?? (await queryIn(exported.get("query"), args, context));
     const { names, values } = columnsOf(schema);
-    const [cells, mapping] = [map(plan, values), { script, params, names }];
+    const cells = map(plan, values);
+    const mapping = { script, params, names };
     const rows = reduces
       ? reduced(throughScript(cells, { ...mapping, step: "mapToPairs", outputs: RECORDS }), { script, params, outputs })
       : throughScript(cells, { ...mapping, step: "map", outputs });
     const attributes = outputs.map((output) => ({ ...output, nullable: true }));
     return {
       schema: { name: "mapreduce", attributes, dimensions: dataFrameDimensions() },
-      plan: remap(rows, [{ constant: 0n }, axisFrom(0)]),
+      plan: atInstanceZero(rows),
     };
   },
 };

@@ -1,5 +1,5 @@
 import { allAttributes, type Expression } from "../../expression/expression.ts";
-import { referenceTo } from "../../expression/scope.ts";
+import { dimensionValues } from "../../expression/scope.ts";
 import { MAX_COORDINATE } from "../../model/box.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -11,7 +11,7 @@ import { skyMatch } from "../../plan/primitives/sky-match.ts";
 import { inSkyCells } from "../../plan/sky.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aBoolean, anArray, anIntegerFrom } from "../parameters.ts";
-import { attributeFor, dimension } from "../values.ts";
+import { attributeLike, dimension } from "../values.ts";
 import { EXAMPLE_STARS } from "./catalog.ts";
 import { aRadius, takePosition } from "./positions.ts";
 
@@ -61,11 +61,10 @@ function sideOf(
   keepsDimensions: boolean,
   span: Span,
 ): Side {
-  const axes = keepsDimensions && !isDataFrame(schema) ? schema.dimensions : [];
-  const coordinates = axes.map((_, axis) => referenceTo(schema, { kind: "dimension", axis }));
+  const coordinates = keepsDimensions && !isDataFrame(schema) ? dimensionValues(schema) : [];
   const attributes = [
     ...schema.attributes,
-    ...axes.map(({ name, qualifiers }, axis) => ({ ...attributeFor(name, coordinates[axis]), qualifiers })),
+    ...coordinates.map((value, axis) => attributeLike(schema.dimensions[axis], value)),
   ];
   const outputs = [...allAttributes(schema.attributes), ...coordinates];
   const keys = position.map((angle) => (angle.kind === "attribute" ? angle.index : outputs.push(angle) - 1));

@@ -3,7 +3,6 @@ import { attributes } from "./attributes.ts";
 import { consume } from "./consume.ts";
 import { coordinates } from "./coordinates.ts";
 import { dimensions } from "./dimensions.ts";
-import { discard } from "./discard.ts";
 import { echo } from "./echo.ts";
 import { explain } from "./explain.ts";
 import { help } from "./help.ts";
@@ -22,7 +21,6 @@ export const SYSTEM: readonly Operator[] = [
   consume,
   coordinates,
   dimensions,
-  discard,
   echo,
   explain,
   help,
