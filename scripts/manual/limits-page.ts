@@ -56,7 +56,8 @@ A write inside a query is estimated by itself, and so runs before the rest is ju
 | [The library](typescript.md) | \`openDatabase(folder, { maxQueryCells })\` |`;
 
 const EXCHANGE = `One level of an exchange may have 1,310 pieces for each MB of \`memoryMegabytes\`, since the planner lists them. By default
-that allows a rechunk of an estimated 3 TB in which every chunk has cells for every other.`;
+that allows an estimated 3 TB in which every part has cells for every other, as in a sort. A dense array that is stored in other chunks moves in slabs,
+and the limit holds for each slab.`;
 
 const RANGES = table(
   ["What", "Range"],
