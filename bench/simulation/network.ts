@@ -1,7 +1,7 @@
 // The ports as a Lambda sees them: far away, and behind a narrow link.
 
 import { collect } from "../../core/execute/ahead.ts";
-import { concatBytes } from "../../core/model/column-moves.ts";
+import { concatBytes } from "../../core/model/columns/moves.ts";
 import type { ObjectStore, Table } from "../../core/ports.ts";
 import type { VirtualClock } from "./clock.ts";
 

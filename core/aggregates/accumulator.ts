@@ -8,7 +8,7 @@ import { fitsLanes } from "../expression/wasm/compile.ts";
 import { foldInWasm, foldOntoStates } from "../expression/wasm/fold.ts";
 import type { Block, Rows } from "../model/block.ts";
 import { allocateValues, type Column, type FixedColumn, type TextColumn } from "../model/column.ts";
-import { columnOf } from "../model/column-builder.ts";
+import { columnOf } from "../model/columns/builder.ts";
 import { type FixedType, isText, type Type } from "../model/types.ts";
 import type { Collector } from "./definition.ts";
 import type { Reduction } from "./index.ts";

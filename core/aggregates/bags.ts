@@ -1,6 +1,6 @@
-import { allocate, borrowing } from "../model/borrowing.ts";
 import { bytesOf, type TextColumn, viewValues } from "../model/column.ts";
-import { placeValues, take, takeValues, wide } from "../model/column-moves.ts";
+import { allocate, borrowing } from "../model/columns/borrowing.ts";
+import { placeValues, take, takeValues, wide } from "../model/columns/moves.ts";
 import { fail } from "../model/errors.ts";
 import { indices } from "../model/int64.ts";
 

@@ -6,8 +6,8 @@ import { argumentsFor, asResultOf, atCall, scopeOf, scriptOf } from "../expressi
 import { evaluateConstant } from "../expression/evaluate.ts";
 import { allAttributes, attributeAt, constant, type Expression } from "../expression/expression.ts";
 import { FUNCTION_HELP } from "../expression/functions/index.ts";
-import { iif, isNull, or } from "../expression/operators.ts";
 import { callsScripts } from "../expression/scripts.ts";
+import { iif, isNull, or } from "../expression/shorthands.ts";
 import type { FormulaBody, Routine, StepsBody, Typed } from "../language/definition-syntax.ts";
 import type { CallSyntax, Syntax } from "../language/syntax.ts";
 import { fail, type Span } from "../model/errors.ts";

@@ -1,11 +1,11 @@
 // Counting distinct values. All NaNs are one value, and so are the two zeros.
 
 import { mix } from "../expression/js/support.ts";
-import { borrowing } from "../model/borrowing.ts";
 import { type Column, columnLength, type FixedColumn, isTextColumn, textReader } from "../model/column.ts";
-import { columnOf } from "../model/column-builder.ts";
+import { borrowing } from "../model/columns/borrowing.ts";
+import { columnOf } from "../model/columns/builder.ts";
+import { hashWords, keyWords } from "../model/hashing/key-words.ts";
 import { addOffsets, compareHalves, halves } from "../model/int64.ts";
-import { hashWords, keyWords } from "../model/key-words.ts";
 import { isText } from "../model/types.ts";
 import { Bags } from "./bags.ts";
 import type { AggregateDefinition, Collector } from "./definition.ts";

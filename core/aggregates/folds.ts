@@ -17,7 +17,7 @@ import {
   times,
   unequal,
   ZERO,
-} from "../expression/operators.ts";
+} from "../expression/shorthands.ts";
 import { isFloat, isNumeric, isSigned, NULL, type Type, zeroOf } from "../model/types.ts";
 import type { AggregateDefinition, Fold } from "./definition.ts";
 

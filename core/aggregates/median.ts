@@ -1,7 +1,7 @@
-import { borrowing } from "../model/borrowing.ts";
 import { type Column, type FixedColumn, unlessClear } from "../model/column.ts";
-import { borrowValues, takeValues } from "../model/column-moves.ts";
-import { spreadOver } from "../model/ordering.ts";
+import { borrowing } from "../model/columns/borrowing.ts";
+import { borrowValues, takeValues } from "../model/columns/moves.ts";
+import { spreadOver } from "../model/sorting/ordering.ts";
 import { isNumeric } from "../model/types.ts";
 import { Bags, type Gathered } from "./bags.ts";
 import type { AggregateDefinition } from "./definition.ts";

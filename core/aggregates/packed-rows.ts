@@ -2,7 +2,7 @@
 
 import type { Rows } from "../model/block.ts";
 import { bytesOf, type Column, isTextColumn, type TextColumn, viewValues } from "../model/column.ts";
-import { copyBytes } from "../model/column-moves.ts";
+import { copyBytes } from "../model/columns/moves.ts";
 import { byteWidth, isText, type Type } from "../model/types.ts";
 
 /** Text has its length before it. */

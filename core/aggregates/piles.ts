@@ -1,5 +1,5 @@
 import type { TextColumn } from "../model/column.ts";
-import { copyBytes } from "../model/column-moves.ts";
+import { copyBytes } from "../model/columns/moves.ts";
 import { fail } from "../model/errors.ts";
 
 interface Delivery {

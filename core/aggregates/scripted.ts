@@ -2,10 +2,10 @@
 
 import { type Rows, rowsSet, takeRows } from "../model/block.ts";
 import type { Column, FixedColumn, TextColumn } from "../model/column.ts";
-import { columnOf } from "../model/column-builder.ts";
-import { concatColumns, take } from "../model/column-moves.ts";
+import { columnOf } from "../model/columns/builder.ts";
+import { concatColumns, take } from "../model/columns/moves.ts";
 import { placed, type Span } from "../model/errors.ts";
-import { groupByBucket } from "../model/ordering.ts";
+import { groupByBucket } from "../model/sorting/ordering.ts";
 import { NULL, type Type } from "../model/types.ts";
 import { failTooMuchInput, inCalls, type Sandbox, type Script, type Step, sandboxIn } from "../sandbox/sandbox.ts";
 import type { Collection, Collector } from "./definition.ts";

@@ -1,7 +1,7 @@
 // Users' aggregates with a state of their own. Their steps are expressions, so they compile as the built-in folds do.
 
 import { type Constant, constant, type Expression, substitution } from "../expression/expression.ts";
-import { iif, or } from "../expression/operators.ts";
+import { iif, or } from "../expression/shorthands.ts";
 import { NULL } from "../model/types.ts";
 import type { Fold } from "./definition.ts";
 

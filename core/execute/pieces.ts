@@ -1,12 +1,12 @@
 // The two ends of an exchange. A task writes an object, bucket after bucket, and receivers read it by range.
 
 import { type Block, boxOf, cellCount, hasCells, type Rows, rankOf, type SparseBlock } from "../model/block.ts";
-import { crop } from "../model/block-crop.ts";
-import { splitByBucket } from "../model/block-split.ts";
-import { borrowing } from "../model/borrowing.ts";
+import { crop } from "../model/blocks/crop.ts";
+import { splitByBucket } from "../model/blocks/split.ts";
 import { type Box, enclose } from "../model/box.ts";
-import type { BoxIndex } from "../model/box-index.ts";
-import { concatBytes } from "../model/column-moves.ts";
+import type { BoxIndex } from "../model/boxes/box-index.ts";
+import { borrowing } from "../model/columns/borrowing.ts";
+import { concatBytes } from "../model/columns/moves.ts";
 import { bytesOfPieces, type Piece } from "../plan/primitives/gather.ts";
 import { REGIONS_PER_TASK } from "../plan/sizes.ts";
 import { decoding, getStored } from "../storage/stored-object.ts";

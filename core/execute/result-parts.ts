@@ -1,6 +1,6 @@
 import { type Block, takeCells } from "../model/block.ts";
-import { crop, sliceCells } from "../model/block-crop.ts";
-import { filledInChunkOrder, inChunkOrder, isRowMajor } from "../model/chunk-order.ts";
+import { filledInChunkOrder, inChunkOrder, isRowMajor } from "../model/blocks/chunk-order.ts";
+import { crop, sliceCells } from "../model/blocks/crop.ts";
 import type { Chunking } from "../model/schema.ts";
 import { partition } from "../plan/partition.ts";
 

@@ -2,11 +2,11 @@
 // bucket anyway, also finds its range within that. The rows travel range by range, with its number in a last column.
 
 import { concatRows, type Rows, sliceRows, takeRows } from "../model/block.ts";
-import { dealColumn, placesOf, startsOf } from "../model/block-split.ts";
-import { allocate, type Borrow, borrowing } from "../model/borrowing.ts";
+import { dealColumn, placesOf, startsOf } from "../model/blocks/split.ts";
 import type { Column, FixedColumn } from "../model/column.ts";
-import { orderBy, type SortKey } from "../model/ordering.ts";
-import { bucketsOf } from "../model/splitters.ts";
+import { allocate, type Borrow, borrowing } from "../model/columns/borrowing.ts";
+import { orderBy, type SortKey } from "../model/sorting/ordering.ts";
+import { bucketsOf } from "../model/sorting/splitters.ts";
 import type { ColumnOrder } from "../plan/primitives/sort.ts";
 
 export interface Splitting {

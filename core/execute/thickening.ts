@@ -1,7 +1,7 @@
 import type { Block, DenseBlock } from "../model/block.ts";
-import { assemble } from "../model/block-assemble.ts";
+import { assemble } from "../model/blocks/assemble.ts";
 import { enclose, volume } from "../model/box.ts";
-import type { BoxIndex } from "../model/box-index.ts";
+import type { BoxIndex } from "../model/boxes/box-index.ts";
 import { columnBytes } from "../model/column.ts";
 import { areDisjoint } from "../plan/region.ts";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate } from "node:timers/promises";
 import { type Block, emptyBlock, hasCells } from "../model/block.ts";
-import { assemble } from "../model/block-assemble.ts";
+import { assemble } from "../model/blocks/assemble.ts";
 import type { Box } from "../model/box.ts";
 import { blockCellsOf } from "../plan/analysis.ts";
 import { blocksIn, type Share, workOf } from "../plan/batches.ts";

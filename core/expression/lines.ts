@@ -2,8 +2,8 @@
 // coordinates or groups, since only the last coordinate changes.
 
 import type { Block, DenseBlock } from "../model/block.ts";
+import { gridPositions } from "../model/blocks/dense-gather.ts";
 import { product, shapeOf } from "../model/box.ts";
-import { gridPositions } from "../model/dense-gather.ts";
 import type { Grouping } from "./kernel.ts";
 
 /** Shorter lines cost more in calls than they save. */

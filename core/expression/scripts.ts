@@ -2,17 +2,17 @@
 
 import { type Block, concatRows, rowsSet, takeRows } from "../model/block.ts";
 import type { Column } from "../model/column.ts";
-import { columnOf } from "../model/column-builder.ts";
-import { concatColumns, take } from "../model/column-moves.ts";
+import { columnOf } from "../model/columns/builder.ts";
+import { concatColumns, take } from "../model/columns/moves.ts";
 import { fail, placed } from "../model/errors.ts";
-import { completeKeys } from "../model/key-words.ts";
+import { completeKeys } from "../model/hashing/key-words.ts";
 import { LIMITS } from "../model/limits.ts";
 import { NULL } from "../model/types.ts";
 import { inCalls, type Script, sandboxIn } from "../sandbox/sandbox.ts";
 import { type Call, constant, type Expression, nodesOf } from "./expression.ts";
 import type { KernelContext, Pipeline } from "./kernel.ts";
-import { iif, isNull, not } from "./operators.ts";
 import type { Computed } from "./program.ts";
+import { iif, isNull, not } from "./shorthands.ts";
 
 type Evaluate = (pipeline: Pipeline, block: Block, context: KernelContext) => Computed;
 

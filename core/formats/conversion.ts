@@ -13,7 +13,7 @@ import {
   type Values,
   viewValues,
 } from "../model/column.ts";
-import { columnOf } from "../model/column-builder.ts";
+import { columnOf } from "../model/columns/builder.ts";
 import { addOffsets, offsetsFrom } from "../model/int64.ts";
 import { type Attribute, defaultOf } from "../model/schema.ts";
 import {

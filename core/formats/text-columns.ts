@@ -2,7 +2,7 @@
 
 import { isUtf8 } from "node:buffer";
 import type { TextColumn } from "../model/column.ts";
-import { copyBytes } from "../model/column-moves.ts";
+import { copyBytes } from "../model/columns/moves.ts";
 
 const LENGTH_BYTES = 4;
 

@@ -1,8 +1,8 @@
-import type { Borrow } from "./borrowing.ts";
-import { allocate } from "./borrowing.ts";
 import { type Box, MAX_BLOCK_LENGTH, shapeOf, stridesOf } from "./box.ts";
 import { type Column, emptyColumn } from "./column.ts";
-import { borrowValues, concatColumns, sliceColumn, take, takeValues } from "./column-moves.ts";
+import type { Borrow } from "./columns/borrowing.ts";
+import { allocate } from "./columns/borrowing.ts";
+import { borrowValues, concatColumns, sliceColumn, take, takeValues } from "./columns/moves.ts";
 import { fail } from "./errors.ts";
 import { addOffsets, extremes, halves } from "./int64.ts";
 import type { ColumnType } from "./schema.ts";

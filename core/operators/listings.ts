@@ -1,13 +1,13 @@
 // The small arrays in which the database describes itself.
 
-import { columnOf } from "../model/column-builder.ts";
+import { columnOf } from "../model/columns/builder.ts";
 import { minOf } from "../model/int64.ts";
 import { type Attribute, DEFAULT_CHUNK_CELLS } from "../model/schema.ts";
 import { NULL, type Scalar, type Type } from "../model/types.ts";
 import { literal, nothing } from "../plan/primitives/literal.ts";
 import { atInstanceZero } from "./data-frames.ts";
+import { dimension } from "./fields.ts";
 import type { ArrayValue } from "./operator.ts";
-import { dimension } from "./values.ts";
 
 export interface Listing {
   readonly name: string;

@@ -9,9 +9,9 @@ import { didYouMean } from "../model/suggest.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Arguments, Parameter } from "./arguments.ts";
 import { atInstanceZero } from "./data-frames.ts";
+import { dimension } from "./fields.ts";
 import type { ArrayValue, Context } from "./operator.ts";
 import { aBoolean, anIntegerFrom, anything } from "./parameters.ts";
-import { dimension } from "./values.ts";
 
 /** One-dimensional rows as a plugin gives them, on a cluster of one instance. */
 export function pluginRows(

@@ -1,5 +1,5 @@
 import { type Box, contains, intersect, overlaps, volume } from "../model/box.ts";
-import { BoxIndex } from "../model/box-index.ts";
+import { BoxIndex } from "../model/boxes/box-index.ts";
 
 /** A box, and about how many cells are filled in it. */
 export interface Region {

@@ -1,7 +1,7 @@
 // A tower is a pile of regions along one axis that all span the same lines, so that running states pass straight up it.
 
 import { type Box, enclose, shapeOf, volume, withRange } from "../model/box.ts";
-import { gridBoxes, grownSteps } from "../model/box-grid.ts";
+import { gridBoxes, grownSteps } from "../model/boxes/grid.ts";
 import { areDisjoint, clipRegions, type Region, totalCells } from "./region.ts";
 import { BLOCK_SLACK } from "./sizes.ts";
 

@@ -2,7 +2,7 @@
 
 import type { Rows } from "../model/block.ts";
 import { bytesOf, type Column, isTextColumn, textReader, unlessClear, viewValues } from "../model/column.ts";
-import { columnOf } from "../model/column-builder.ts";
+import { columnOf } from "../model/columns/builder.ts";
 import { byteWidth, isText, type Type } from "../model/types.ts";
 
 export interface Message {

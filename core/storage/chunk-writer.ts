@@ -1,6 +1,6 @@
 import { type Block, boxOf, cellCount, hasCells } from "../model/block.ts";
-import { bestLayout } from "../model/block-assemble.ts";
-import { tighten } from "../model/block-crop.ts";
+import { bestLayout } from "../model/blocks/assemble.ts";
+import { tighten } from "../model/blocks/crop.ts";
 import { type Column, columnBytes, isTextColumn } from "../model/column.ts";
 import type { Compression } from "../model/schema.ts";
 import type { ObjectStore } from "../ports.ts";

@@ -1,7 +1,7 @@
 import type { Block } from "../model/block.ts";
 import type { Box } from "../model/box.ts";
 import { type Column, type FixedColumn, int64Values } from "../model/column.ts";
-import { constantColumn } from "../model/column-builder.ts";
+import { constantColumn } from "../model/columns/builder.ts";
 import type { Scalar, Type } from "../model/types.ts";
 import { Stream } from "./encodings/stream.ts";
 import { PAGE_CELLS, type StoredPage } from "./pieces.ts";

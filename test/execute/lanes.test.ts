@@ -10,7 +10,7 @@ import type { KernelContext } from "../../core/expression/kernel.ts";
 import { held, LAYOUT } from "../../core/expression/wasm/memory.ts";
 import { endToEnd, unpackerOf } from "../../core/expression/wasm/packed.ts";
 import { type Block, type DenseBlock, filledRows, toSparse } from "../../core/model/block.ts";
-import { crop } from "../../core/model/block-crop.ts";
+import { crop } from "../../core/model/blocks/crop.ts";
 import { type Box, volume, withRange } from "../../core/model/box.ts";
 import { allocateValues, bytesOf, type FixedColumn } from "../../core/model/column.ts";
 import { isFloat, NUMERIC_TYPES, type NumericType } from "../../core/model/types.ts";

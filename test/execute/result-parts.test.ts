@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { resultParts } from "../../core/execute/result-parts.ts";
 import { type DenseBlock, toSparse } from "../../core/model/block.ts";
+import { isRowMajor } from "../../core/model/blocks/chunk-order.ts";
 import { volume } from "../../core/model/box.ts";
-import { isRowMajor } from "../../core/model/chunk-order.ts";
 import type { FixedColumn } from "../../core/model/column.ts";
 import { floorDivide, indices } from "../../core/model/int64.ts";
 

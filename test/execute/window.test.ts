@@ -8,7 +8,7 @@ import { attributeAt } from "../../core/expression/expression.ts";
 import { type Block, rankOf, takeCells, toSparse } from "../../core/model/block.ts";
 import { type Box, everywhere } from "../../core/model/box.ts";
 import { scalarAt } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
 import type { Scalar, Type } from "../../core/model/types.ts";
 import {
   anchors,

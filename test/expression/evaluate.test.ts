@@ -9,7 +9,7 @@ import { KernelCache, programOf } from "../../core/expression/program.ts";
 import { mapInWasm } from "../../core/expression/wasm/map.ts";
 import { OPERATIONS } from "../../core/expression/wasm/operations.ts";
 import { type Block, toSparse } from "../../core/model/block.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
 import { toErrorData } from "../../core/model/errors.ts";
 import { isFloat, isWide, NULL, type Scalar, type Type } from "../../core/model/types.ts";
 import {

@@ -9,7 +9,7 @@ import type { KernelContext } from "../../core/expression/kernel.ts";
 import { type Block, coordinatesOf, type DenseBlock, type Rows, toSparse } from "../../core/model/block.ts";
 import { product } from "../../core/model/box.ts";
 import { scalarAt } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
 import { fail } from "../../core/model/errors.ts";
 import { isMissing, isWide, NULL, NUMERIC_TYPES, type Scalar, type Type } from "../../core/model/types.ts";
 

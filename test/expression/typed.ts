@@ -5,7 +5,7 @@ import { evaluate } from "../../core/expression/evaluate.ts";
 import type { Expression } from "../../core/expression/expression.ts";
 import { parseExpression } from "../../core/language/parse.ts";
 import { scalarAt } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
 import type { Schema } from "../../core/model/schema.ts";
 import { isMissing, type Scalar, type Type } from "../../core/model/types.ts";
 import { formatScalar } from "../../core/model/value-text.ts";

@@ -4,8 +4,8 @@ import { Problems } from "../../core/formats/reading/problems.ts";
 import { type SparseBlock, takeCells } from "../../core/model/block.ts";
 import { MAX_COORDINATE } from "../../core/model/box.ts";
 import { int64Values, scalarAt } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
-import { concatBytes } from "../../core/model/column-moves.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
+import { concatBytes } from "../../core/model/columns/moves.ts";
 import type { Attribute, Dimension, Schema } from "../../core/model/schema.ts";
 import type { Scalar, Type } from "../../core/model/types.ts";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { rankOf } from "../../core/model/block.ts";
-import { joinBlocks, overlayBlocks } from "../../core/model/block-align.ts";
-import { crossBlocks } from "../../core/model/block-cross.ts";
+import { joinBlocks, overlayBlocks } from "../../core/model/blocks/align.ts";
+import { crossBlocks } from "../../core/model/blocks/cross.ts";
 import {
   anchorOfRank,
   anchors,

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { type Block, DENSE_SHARE, keepCells, rankOf, toSparse } from "../../core/model/block.ts";
-import { assemble, bestLayout, concatCells, sortCells, toDense } from "../../core/model/block-assemble.ts";
+import { assemble, bestLayout, concatCells, sortCells, toDense } from "../../core/model/blocks/assemble.ts";
 import { enclose, everywhere, volume } from "../../core/model/box.ts";
 import {
   anchors,

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { boxOf, rankOf } from "../../core/model/block.ts";
-import { crop, tighten } from "../../core/model/block-crop.ts";
+import { crop, tighten } from "../../core/model/blocks/crop.ts";
 import { enclose, everywhere } from "../../core/model/box.ts";
 import {
   anchors,

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { rankOf, toSparse } from "../../core/model/block.ts";
-import { type AxisMap, remapBlock, thinBlock } from "../../core/model/block-remap.ts";
-import { repeatBlock } from "../../core/model/block-repeat.ts";
+import { type AxisMap, remapBlock, thinBlock } from "../../core/model/blocks/remap.ts";
+import { repeatBlock } from "../../core/model/blocks/repeat.ts";
 import { everywhere, intersect, MIN_COORDINATE, type Point } from "../../core/model/box.ts";
 import {
   anchors,

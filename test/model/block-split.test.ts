@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { toSparse } from "../../core/model/block.ts";
-import { splitByBucket } from "../../core/model/block-split.ts";
+import { splitByBucket } from "../../core/model/blocks/split.ts";
 import { cellsOf, check, denseBlock, range } from "./cells.ts";
 
 test("each bucket gets its cells in order", () => {

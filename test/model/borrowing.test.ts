@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { borrowing } from "../../core/model/borrowing.ts";
+import { borrowing } from "../../core/model/columns/borrowing.ts";
 
 const WORDS = 50_000;
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import type { Box } from "../../core/model/box.ts";
-import { type Boxes, markCovered } from "../../core/model/box-cover.ts";
+import { type Boxes, markCovered } from "../../core/model/boxes/cover.ts";
 import { check, coordinatesFrom, denseBlock, isInside, pointsOf } from "./cells.ts";
 
 const scenes = fc.tuple(fc.integer({ min: 1, max: 3 }), fc.constantFrom(1n, 2n ** 58n)).chain(([rank, spacing]) => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { type Box, everywhere, overlaps, type Point } from "../../core/model/box.ts";
-import { BoxIndex } from "../../core/model/box-index.ts";
+import { BoxIndex } from "../../core/model/boxes/box-index.ts";
 import { anchors, boxFrom, boxNear, check, coordinatesFrom, isInside, pointsOf, range } from "./cells.ts";
 
 const scenes = anchors.chain((anchor) =>

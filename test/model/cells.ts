@@ -5,8 +5,8 @@ import { expect } from "vitest";
 import { type Block, type DenseBlock, rankOf, type SparseBlock } from "../../core/model/block.ts";
 import { type Box, MAX_COORDINATE, MIN_COORDINATE, type Point } from "../../core/model/box.ts";
 import { type Column, columnLength, scalarAt } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
-import { sliceColumn } from "../../core/model/column-moves.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
+import { sliceColumn } from "../../core/model/columns/moves.ts";
 import { isText, isWide, type Scalar, type Type } from "../../core/model/types.ts";
 
 export interface Cell {

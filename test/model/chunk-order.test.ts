@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { rankOf } from "../../core/model/block.ts";
+import { inChunkOrder, positionsInChunkOrder } from "../../core/model/blocks/chunk-order.ts";
 import { everywhere, MAX_COORDINATE, MIN_COORDINATE, type Point } from "../../core/model/box.ts";
-import { inChunkOrder, positionsInChunkOrder } from "../../core/model/chunk-order.ts";
 import { floorDivide } from "../../core/model/int64.ts";
 import type { Chunking } from "../../core/model/schema.ts";
 import {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { positionsInChunkOrder } from "../../core/model/blocks/chunk-order.ts";
 import { exactVolume } from "../../core/model/box.ts";
-import { positionsInChunkOrder } from "../../core/model/chunk-order.ts";
-import { boxesOfPositions, positionOf } from "../../core/model/chunk-positions.ts";
+import { boxesOfPositions, positionOf } from "../../core/model/boxes/chunk-positions.ts";
 
 const axis = fc.record({ low: fc.bigInt(-3n, 3n), side: fc.bigInt(1n, 5n), length: fc.bigInt(1n, 6n) });
 

@@ -2,8 +2,8 @@ import { Buffer } from "node:buffer";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { isTextColumn, textReader, unlessClear, viewValues } from "../../core/model/column.ts";
-import { columnOf, constantColumn } from "../../core/model/column-builder.ts";
-import { concatColumns, sliceColumn, take, takeValues } from "../../core/model/column-moves.ts";
+import { columnOf, constantColumn } from "../../core/model/columns/builder.ts";
+import { concatColumns, sliceColumn, take, takeValues } from "../../core/model/columns/moves.ts";
 import { compareText, packZoned, TYPES, unpackZoned } from "../../core/model/types.ts";
 import { check, sampleColumn, scalarsOf } from "./cells.ts";
 

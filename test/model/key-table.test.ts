@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import type { Rows } from "../../core/model/block.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
-import { sliceColumn } from "../../core/model/column-moves.ts";
-import { JoinTable } from "../../core/model/join-table.ts";
-import { KeyTable } from "../../core/model/key-table.ts";
-import { hashBuckets, keyWords } from "../../core/model/key-words.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
+import { sliceColumn } from "../../core/model/columns/moves.ts";
+import { JoinTable } from "../../core/model/hashing/join-table.ts";
+import { KeyTable } from "../../core/model/hashing/key-table.ts";
+import { hashBuckets, keyWords } from "../../core/model/hashing/key-words.ts";
 import {
   isMissing,
   isText,

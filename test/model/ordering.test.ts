@@ -2,10 +2,10 @@ import { Buffer } from "node:buffer";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { type Column, scalarAt } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
-import { take } from "../../core/model/column-moves.ts";
-import { groupByBucket, orderBy, rowMajorOrder, runStarts, type SortKey } from "../../core/model/ordering.ts";
-import { bucketsOf } from "../../core/model/splitters.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
+import { take } from "../../core/model/columns/moves.ts";
+import { groupByBucket, orderBy, rowMajorOrder, runStarts, type SortKey } from "../../core/model/sorting/ordering.ts";
+import { bucketsOf } from "../../core/model/sorting/splitters.ts";
 import { INTEGER_TYPES, integerRange, isMissing, isWide, type Scalar, type Type } from "../../core/model/types.ts";
 import { blocks, cellsOf, check, comparePoint, coordinatesFrom, range } from "./cells.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { bytesOf, type Column, columnLength, type FixedColumn } from "../../core/model/column.ts";
-import { sliceColumn } from "../../core/model/column-moves.ts";
+import { sliceColumn } from "../../core/model/columns/moves.ts";
 import { type Scalar, TYPES, type Type } from "../../core/model/types.ts";
 import { cleanColumn } from "../../core/storage/encodings/holes.ts";
 import { encodeColumn, Stream } from "../../core/storage/encodings/stream.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it, vi } from "vitest";
 import type { DenseBlock } from "../../core/model/block.ts";
-import { crop } from "../../core/model/block-crop.ts";
+import { crop } from "../../core/model/blocks/crop.ts";
 import { PAGE_CELLS } from "../../core/storage/pieces.ts";
 import { TileReader } from "../../core/storage/tile-reader.ts";
 import { boxFrom } from "../model/cells.ts";

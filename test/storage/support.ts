@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import type { Block, DenseBlock } from "../../core/model/block.ts";
 import { type Column, columnLength, scalarAt } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
 import type { Compression } from "../../core/model/schema.ts";
 import {
   integerRange,

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { rankOf } from "../../core/model/block.ts";
 import { enclose } from "../../core/model/box.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
-import { concatBytes } from "../../core/model/column-moves.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
+import { concatBytes } from "../../core/model/columns/moves.ts";
 import {
   TYPES as ALL_TYPES,
   compareText,

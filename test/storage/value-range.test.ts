@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { allocateValues, bytesOf } from "../../core/model/column.ts";
-import { columnOf } from "../../core/model/column-builder.ts";
+import { columnOf } from "../../core/model/columns/builder.ts";
 import { ARRAY_OF, type FixedType, isFloat } from "../../core/model/types.ts";
 import { valueBounds } from "../../core/storage/statistics.ts";
 import { valueRange } from "../../core/storage/value-range.ts";

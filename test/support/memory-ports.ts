@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { concatBytes } from "../../core/model/column-moves.ts";
+import { concatBytes } from "../../core/model/columns/moves.ts";
 import { fail, failReplaced } from "../../core/model/errors.ts";
 import { compareText } from "../../core/model/types.ts";
 import {

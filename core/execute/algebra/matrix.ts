@@ -1,5 +1,5 @@
 import type { Block, DenseBlock } from "../../model/block.ts";
-import { toDense } from "../../model/block-assemble.ts";
+import { toDense } from "../../model/blocks/assemble.ts";
 import { type Box, shapeOf } from "../../model/box.ts";
 import type { FixedColumn } from "../../model/column.ts";
 

@@ -4,8 +4,8 @@
 import { boxAround, coordinatesAt, positionsIn, rowsSet, type SparseBlock } from "../../model/block.ts";
 import { volume } from "../../model/box.ts";
 import { type FixedColumn, int64Column, type Values } from "../../model/column.ts";
-import { concatInto, takeValues } from "../../model/column-moves.ts";
-import { groupByBucket, runStarts } from "../../model/ordering.ts";
+import { concatInto, takeValues } from "../../model/columns/moves.ts";
+import { groupByBucket, runStarts } from "../../model/sorting/ordering.ts";
 import type { Semiring } from "../../plan/primitives/sparse-product.ts";
 import { canAffordBox, type DistinctPoints, distinctPoints } from "../kernels/groups.ts";
 

@@ -7,9 +7,9 @@ import { encodePixels, imageHeader, type Typing, typingOf } from "../../formats/
 import { encodeTableRows, type FitsField, fitsFieldFor, tableHeaders } from "../../formats/fits/table-writer.ts";
 import { valuesOnAxis } from "../../formats/tables/axis-values.ts";
 import { fieldsOf, isTable, type SheetField, sheetOf } from "../../formats/tables/sheet.ts";
-import { toDense } from "../../model/block-assemble.ts";
+import { toDense } from "../../model/blocks/assemble.ts";
+import { inChunkOrder } from "../../model/blocks/chunk-order.ts";
 import { product } from "../../model/box.ts";
-import { inChunkOrder } from "../../model/chunk-order.ts";
 import { isTextColumn } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";
 import { sequence } from "../../model/int64.ts";

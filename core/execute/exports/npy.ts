@@ -1,6 +1,6 @@
 import { encodeItems, type NpyField, npyFieldFor } from "../../formats/npy/encoder.ts";
 import { headerFor } from "../../formats/npy/header.ts";
-import { toDense } from "../../model/block-assemble.ts";
+import { toDense } from "../../model/blocks/assemble.ts";
 import { product } from "../../model/box.ts";
 import { fail } from "../../model/errors.ts";
 import type { Share } from "../../plan/batches.ts";

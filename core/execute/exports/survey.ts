@@ -5,7 +5,7 @@ import { call } from "../../expression/build.ts";
 import { allAttributes, attributeAt } from "../../expression/expression.ts";
 import type { Contents } from "../../formats/grid/filling.ts";
 import { type Box, MAX_COORDINATE, product } from "../../model/box.ts";
-import { boxOfShape } from "../../model/box-grid.ts";
+import { boxOfShape } from "../../model/boxes/grid.ts";
 import { type Column, scalarAt } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";
 import { chunkingOf, type Dimension, isBounded, isDataFrame, type Schema } from "../../model/schema.ts";

@@ -9,7 +9,7 @@ import {
   sheetOf,
   type WriterMaker,
 } from "../../formats/tables/sheet.ts";
-import { borrowing } from "../../model/borrowing.ts";
+import { borrowing } from "../../model/columns/borrowing.ts";
 import { fail } from "../../model/errors.ts";
 import { type Chunking, chunkingOf } from "../../model/schema.ts";
 import type { Share } from "../../plan/batches.ts";

@@ -16,7 +16,7 @@ import {
   type ZarrVariable,
 } from "../../formats/zarr/variables.ts";
 import { product } from "../../model/box.ts";
-import { boxOfShape, grownSteps } from "../../model/box-grid.ts";
+import { boxOfShape, grownSteps } from "../../model/boxes/grid.ts";
 import type { Column } from "../../model/column.ts";
 import type { Coordinates } from "../../model/metadata.ts";
 import { chunkingOf } from "../../model/schema.ts";

@@ -1,13 +1,13 @@
 // The sending side of each kind of exchange.
 
 import { type Block, boxOf, filledRows, hasCells, type Rows, type SparseBlock, takeRows } from "../../model/block.ts";
-import { borrowing } from "../../model/borrowing.ts";
+import { inChunkOrder, isRowMajor } from "../../model/blocks/chunk-order.ts";
 import type { Box } from "../../model/box.ts";
-import { BoxIndex } from "../../model/box-index.ts";
-import { inChunkOrder, isRowMajor } from "../../model/chunk-order.ts";
+import { BoxIndex } from "../../model/boxes/box-index.ts";
+import { borrowing } from "../../model/columns/borrowing.ts";
 import { extremes } from "../../model/int64.ts";
-import { orderBy } from "../../model/ordering.ts";
 import { boundsOf, type Chunking, checkCoordinates } from "../../model/schema.ts";
+import { orderBy } from "../../model/sorting/ordering.ts";
 import type { Share } from "../../plan/batches.ts";
 import { type PieceList, packed, unpacked } from "../../plan/packed-pieces.ts";
 import { groupBy } from "../../plan/primitives/reduce.ts";

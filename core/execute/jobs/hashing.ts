@@ -2,7 +2,7 @@
 
 import { filledRows, type Rows } from "../../model/block.ts";
 import { columnBytes } from "../../model/column.ts";
-import { completeKeys, hashBuckets } from "../../model/key-words.ts";
+import { completeKeys, hashBuckets } from "../../model/hashing/key-words.ts";
 import type { Share } from "../../plan/batches.ts";
 import { type PieceList, packed } from "../../plan/packed-pieces.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";

@@ -13,10 +13,10 @@ import {
   toSparse,
 } from "../../model/block.ts";
 import type { Box } from "../../model/box.ts";
-import { BoxIndex } from "../../model/box-index.ts";
+import { BoxIndex } from "../../model/boxes/box-index.ts";
 import { scalarAt } from "../../model/column.ts";
-import { take, takeValues } from "../../model/column-moves.ts";
-import { orderBy, runStarts, spreadOver } from "../../model/ordering.ts";
+import { take, takeValues } from "../../model/columns/moves.ts";
+import { orderBy, runStarts, spreadOver } from "../../model/sorting/ordering.ts";
 import type { Share } from "../../plan/batches.ts";
 import type { Region } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";

@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { type Rows, type SparseBlock, toSparse } from "../../model/block.ts";
-import { sliceCells } from "../../model/block-crop.ts";
+import { sliceCells } from "../../model/blocks/crop.ts";
 import { type Column, unlessClear } from "../../model/column.ts";
+import { takeRising } from "../../model/hashing/join-table.ts";
 import { addOffsets, countBelow } from "../../model/int64.ts";
-import { takeRising } from "../../model/join-table.ts";
 import type { ColumnType } from "../../model/schema.ts";
 import { NOWHERE } from "../../model/sky/cells.ts";
 import { Neighbours, type Pairs } from "../../model/sky/neighbours.ts";

@@ -1,7 +1,7 @@
 import type { FileSlice, ReadRequest, SliceSummary } from "../../formats/format.ts";
 import { readerFor } from "../../formats/index.ts";
 import type { Rows, SparseBlock } from "../../model/block.ts";
-import { BoxIndex } from "../../model/box-index.ts";
+import { BoxIndex } from "../../model/boxes/box-index.ts";
 import { int64Values } from "../../model/column.ts";
 import { bytesIn, type Routing, type SourceFile } from "../../plan/primitives/file.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";

@@ -1,13 +1,13 @@
 // Tiles from another database. Each is decoded, examined and encoded afresh, so nothing stored rests on their word.
 
 import { type Block, cellCount, DENSE_SHARE, type SparseBlock } from "../../model/block.ts";
-import { tightBox } from "../../model/block-crop.ts";
+import { tightBox } from "../../model/blocks/crop.ts";
 import { formatPoint, sameBox, volume } from "../../model/box.ts";
 import { type Column, int64Column, isTextColumn } from "../../model/column.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { fail } from "../../model/errors.ts";
-import { rowMajorOrder, runStarts } from "../../model/ordering.ts";
 import type { Attribute } from "../../model/schema.ts";
+import { rowMajorOrder, runStarts } from "../../model/sorting/ordering.ts";
 import { MAX_MISSING_CODE } from "../../model/types.ts";
 import { MAX_REGION_CELLS } from "../../plan/sizes.ts";
 import { ChunkWriter } from "../../storage/chunk-writer.ts";

@@ -1,6 +1,6 @@
 // Jobs that work on stored tiles as such, outside any plan.
 
-import { assemble } from "../../model/block-assemble.ts";
+import { assemble } from "../../model/blocks/assemble.ts";
 import type { Attribute } from "../../model/schema.ts";
 import { CHUNK_PREFIX, ChunkWriter } from "../../storage/chunk-writer.ts";
 import { damageIn, randomId } from "../../storage/stored-object.ts";

@@ -1,8 +1,8 @@
 import { evaluate } from "../../expression/evaluate.ts";
 import type { Expression } from "../../expression/expression.ts";
 import { hasCells, type SparseBlock, toSparse } from "../../model/block.ts";
-import { bestLayout } from "../../model/block-assemble.ts";
-import { sliceCells } from "../../model/block-crop.ts";
+import { bestLayout } from "../../model/blocks/assemble.ts";
+import { sliceCells } from "../../model/blocks/crop.ts";
 import { fail } from "../../model/errors.ts";
 import { countBelow } from "../../model/int64.ts";
 import { boxOfCell, cellAt, sharedOrder } from "../../model/sky/cells.ts";

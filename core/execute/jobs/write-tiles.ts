@@ -1,6 +1,6 @@
 import { type Block, cellCount } from "../../model/block.ts";
-import { assemble } from "../../model/block-assemble.ts";
-import { crop, tightBox } from "../../model/block-crop.ts";
+import { assemble } from "../../model/blocks/assemble.ts";
+import { crop, tightBox } from "../../model/blocks/crop.ts";
 import type { Box } from "../../model/box.ts";
 import type { Attribute, Chunking } from "../../model/schema.ts";
 import { regionsOf } from "../../plan/analysis.ts";

@@ -1,8 +1,8 @@
 import { type Block, emptyBlock } from "../../model/block.ts";
-import { assemble, fillsEnough } from "../../model/block-assemble.ts";
-import { crop } from "../../model/block-crop.ts";
+import { assemble, fillsEnough } from "../../model/blocks/assemble.ts";
+import { crop } from "../../model/blocks/crop.ts";
+import { paste } from "../../model/blocks/dense-paste.ts";
 import { overlaps } from "../../model/box.ts";
-import { paste } from "../../model/dense-paste.ts";
 import type { BandNode } from "../../plan/primitives/band.ts";
 import { clipRegions, totalCells } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";

@@ -1,4 +1,4 @@
-import { crop } from "../../model/block-crop.ts";
+import { crop } from "../../model/blocks/crop.ts";
 import { fail } from "../../model/errors.ts";
 import type { FactorNode, Routine } from "../../plan/primitives/factor.ts";
 import { overlapping } from "../../plan/region.ts";

@@ -1,6 +1,6 @@
 import { type Block, concatRows } from "../../model/block.ts";
-import { assemble } from "../../model/block-assemble.ts";
-import { crop } from "../../model/block-crop.ts";
+import { assemble } from "../../model/blocks/assemble.ts";
+import { crop } from "../../model/blocks/crop.ts";
 import type { Box } from "../../model/box.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import { type Bucket, type Combination, type GatherNode, piecesOf } from "../../plan/primitives/gather.ts";

@@ -3,9 +3,9 @@
 import { Accumulator } from "../../aggregates/accumulator.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import { concatRows, type Rows, rowsSet, takeRows } from "../../model/block.ts";
+import { KeyTable } from "../../model/hashing/key-table.ts";
+import { completeKeys } from "../../model/hashing/key-words.ts";
 import { indices } from "../../model/int64.ts";
-import { KeyTable } from "../../model/key-table.ts";
-import { completeKeys } from "../../model/key-words.ts";
 import type { ValueGrouping } from "../../plan/primitives/hash-group.ts";
 import { withoutCoordinates } from "../pieces.ts";
 

@@ -1,7 +1,7 @@
 import { type Block, emptyBlock, filledRows, keepCells, type Rows, rowsSet } from "../../model/block.ts";
 import { type Box, everywhere, sameBox, volume } from "../../model/box.ts";
 import type { FixedColumn } from "../../model/column.ts";
-import { JoinTable, type RowPairs, takeOrNulls, takeRising } from "../../model/join-table.ts";
+import { JoinTable, type RowPairs, takeOrNulls, takeRising } from "../../model/hashing/join-table.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { pick } from "../../plan/primitive.ts";
 import type { JoinedNode, Meeting } from "../../plan/primitives/hash-join.ts";

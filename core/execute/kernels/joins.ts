@@ -1,7 +1,7 @@
 import { type Block, boxOf, emptyBlock, hasCells } from "../../model/block.ts";
-import { joinBlocks, overlayBlocks } from "../../model/block-align.ts";
-import { assemble } from "../../model/block-assemble.ts";
-import { crossBlocks } from "../../model/block-cross.ts";
+import { joinBlocks, overlayBlocks } from "../../model/blocks/align.ts";
+import { assemble } from "../../model/blocks/assemble.ts";
+import { crossBlocks } from "../../model/blocks/cross.ts";
 import { regionsOf } from "../../plan/analysis.ts";
 import { CROSS, type CrossNode } from "../../plan/primitives/cross.ts";
 import type { OverlayNode, ZipNode } from "../../plan/primitives/zip.ts";

@@ -1,14 +1,14 @@
 import { valuesOnAxis } from "../../formats/tables/axis-values.ts";
 import { type Block, boxOf, positionsIn, type SparseBlock, takeCells, takeRows, toSparse } from "../../model/block.ts";
-import { bestLayout, concatCells, fillsEnough, sortCells } from "../../model/block-assemble.ts";
+import { bestLayout, concatCells, fillsEnough, sortCells } from "../../model/blocks/assemble.ts";
 import { type Box, formatPoint, type Point, volume } from "../../model/box.ts";
 import { type Column, columnLength, int64Column, int64Values, isTextColumn, scalarAt } from "../../model/column.ts";
-import { columnOf } from "../../model/column-builder.ts";
+import { columnOf } from "../../model/columns/builder.ts";
 import { fail } from "../../model/errors.ts";
 import { addOffsets } from "../../model/int64.ts";
-import { runStarts } from "../../model/ordering.ts";
 import { type Dimension, lengthOf } from "../../model/schema.ts";
-import { bucketsOf } from "../../model/splitters.ts";
+import { runStarts } from "../../model/sorting/ordering.ts";
+import { bucketsOf } from "../../model/sorting/splitters.ts";
 import { EXACT_DIGITS, formatScalar } from "../../model/value-text.ts";
 import type { Destination } from "../../plan/primitives/scatter.ts";
 

@@ -1,11 +1,11 @@
 // Between coordinates and positions in result order.
 
 import { type Block, filledRows, takeRows } from "../../model/block.ts";
-import { bestLayout, sortCells } from "../../model/block-assemble.ts";
-import { crop } from "../../model/block-crop.ts";
+import { bestLayout, sortCells } from "../../model/blocks/assemble.ts";
+import { inChunkOrder, isRowMajor, positionsInChunkOrder, rowsInChunkOrder } from "../../model/blocks/chunk-order.ts";
+import { crop } from "../../model/blocks/crop.ts";
 import { volume } from "../../model/box.ts";
-import { inChunkOrder, isRowMajor, positionsInChunkOrder, rowsInChunkOrder } from "../../model/chunk-order.ts";
-import { positionOf } from "../../model/chunk-positions.ts";
+import { positionOf } from "../../model/boxes/chunk-positions.ts";
 import type { FillNode } from "../../plan/primitives/fill.ts";
 import type { NumberedNode } from "../../plan/primitives/number.ts";
 import { overlapping } from "../../plan/region.ts";

@@ -1,8 +1,8 @@
 import { Accumulator } from "../../aggregates/accumulator.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import { type Block, emptyBlock, hasCells } from "../../model/block.ts";
-import { assemble, assemblePlaces } from "../../model/block-assemble.ts";
-import { crop } from "../../model/block-crop.ts";
+import { assemble, assemblePlaces } from "../../model/blocks/assemble.ts";
+import { crop } from "../../model/blocks/crop.ts";
 import { type Box, intersect, sameBox, withRange } from "../../model/box.ts";
 import { backTo, type CarriedNode, type Stretch } from "../../plan/primitives/prefix.ts";
 import { overlapping } from "../../plan/region.ts";

@@ -1,8 +1,8 @@
 import { Accumulator } from "../../aggregates/accumulator.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import { type Block, boxOf, hasCells, positionsIn, takeRows } from "../../model/block.ts";
-import { toDense } from "../../model/block-assemble.ts";
-import { crop } from "../../model/block-crop.ts";
+import { toDense } from "../../model/blocks/assemble.ts";
+import { crop } from "../../model/blocks/crop.ts";
 import { type Box, volume, withRange } from "../../model/box.ts";
 import type { Share } from "../../plan/batches.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";

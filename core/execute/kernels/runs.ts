@@ -1,8 +1,8 @@
 import { type Block, toSparse } from "../../model/block.ts";
-import { crop } from "../../model/block-crop.ts";
+import { crop } from "../../model/blocks/crop.ts";
 import type { Box } from "../../model/box.ts";
 import type { Column } from "../../model/column.ts";
-import { runStarts } from "../../model/ordering.ts";
+import { runStarts } from "../../model/sorting/ordering.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Ends, StitchedNode } from "../../plan/primitives/runs.ts";
 import { overlapping } from "../../plan/region.ts";

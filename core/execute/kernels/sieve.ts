@@ -1,6 +1,6 @@
 import { type Block, emptyBlock, hasCells, keepCells, type Rows, rowsSet, takeRows } from "../../model/block.ts";
 import { type Box, everywhere } from "../../model/box.ts";
-import { type Boxes, markCovered } from "../../model/box-cover.ts";
+import { type Boxes, markCovered } from "../../model/boxes/cover.ts";
 import { int64Values } from "../../model/column.ts";
 import { offsetsFrom } from "../../model/int64.ts";
 import type { SieveNode } from "../../plan/primitives/sieve.ts";

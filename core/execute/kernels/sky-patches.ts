@@ -2,15 +2,15 @@
 
 import { concatRows, emptyBlock, type Rows, takeRows, toSparse } from "../../model/block.ts";
 import { MAX_BLOCK_LENGTH } from "../../model/box.ts";
+import { takeOrNulls } from "../../model/hashing/join-table.ts";
 import { countBelow } from "../../model/int64.ts";
-import { takeOrNulls } from "../../model/join-table.ts";
-import { groupByBucket } from "../../model/ordering.ts";
 import type { ColumnType } from "../../model/schema.ts";
 import { cellAt, childrenOf, coneAround, NOWHERE, type SkyCell, sharedOrder } from "../../model/sky/cells.ts";
 import { DEEPEST_ORDER } from "../../model/sky/healpix.ts";
 import type { Neighbours } from "../../model/sky/neighbours.ts";
 import { PointTree } from "../../model/sky/point-tree.ts";
 import { type Ball, ballAround, ballOfCone, gapBetween, pointsOf } from "../../model/sky/points.ts";
+import { groupByBucket } from "../../model/sorting/ordering.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { pick } from "../../plan/primitive.ts";
 import type { JoinSide } from "../../plan/primitives/hash-join.ts";

@@ -1,6 +1,6 @@
 import type { Block } from "../../model/block.ts";
-import { assemble } from "../../model/block-assemble.ts";
-import { crop } from "../../model/block-crop.ts";
+import { assemble } from "../../model/blocks/assemble.ts";
+import { crop } from "../../model/blocks/crop.ts";
 import { volume } from "../../model/box.ts";
 import type { LiteralNode } from "../../plan/primitives/literal.ts";
 import type { RangeNode } from "../../plan/primitives/range.ts";

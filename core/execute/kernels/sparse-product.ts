@@ -1,6 +1,6 @@
 import { type Block, type DenseBlock, emptyBlock, hasCells, keepCells, toSparse } from "../../model/block.ts";
-import { bestLayout } from "../../model/block-assemble.ts";
-import { remapBlock } from "../../model/block-remap.ts";
+import { bestLayout } from "../../model/blocks/assemble.ts";
+import { remapBlock } from "../../model/blocks/remap.ts";
 import { withRange } from "../../model/box.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import { axisFrom } from "../../plan/primitives/remap.ts";

@@ -4,7 +4,7 @@ import { endToEnd } from "../../expression/wasm/packed.ts";
 import type { Block, DenseBlock } from "../../model/block.ts";
 import { enclose } from "../../model/box.ts";
 import { type FixedColumn, isTextColumn } from "../../model/column.ts";
-import { concatInto } from "../../model/column-moves.ts";
+import { concatInto } from "../../model/columns/moves.ts";
 
 const MOST_LAYERS = 32;
 const MOST_CELLS = 2 ** 22;

@@ -2,9 +2,9 @@
 
 import { evaluate } from "../../expression/evaluate.ts";
 import { type Block, emptyBlock, hasCells } from "../../model/block.ts";
-import { remapBlock, thinBlock } from "../../model/block-remap.ts";
-import { repeatBlock } from "../../model/block-repeat.ts";
-import { unfoldBlock } from "../../model/block-unfold.ts";
+import { remapBlock, thinBlock } from "../../model/blocks/remap.ts";
+import { repeatBlock } from "../../model/blocks/repeat.ts";
+import { unfoldBlock } from "../../model/blocks/unfold.ts";
 import type { Box } from "../../model/box.ts";
 import { type NodeOf, type Plan, primitiveOf } from "../../plan/plan.ts";
 import type { Workspace } from "../workspace.ts";

@@ -4,7 +4,7 @@ import { Accumulator } from "../../aggregates/accumulator.ts";
 import type { AggregateCall, Reduction } from "../../aggregates/index.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import { type Block, concatRows, type Rows } from "../../model/block.ts";
-import { gridPositions, progression } from "../../model/dense-gather.ts";
+import { gridPositions, progression } from "../../model/blocks/dense-gather.ts";
 import { indices } from "../../model/int64.ts";
 import type { Slide } from "./window-shape.ts";
 

@@ -1,11 +1,11 @@
 import { type AggregateCall, aggregateResult, isFold } from "../../aggregates/index.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import { type Block, boxOf, type DenseBlock, emptyBlock, hasCells, toSparse } from "../../model/block.ts";
-import { assemble, assemblePlaces, fillsEnough, toDense } from "../../model/block-assemble.ts";
-import { crop } from "../../model/block-crop.ts";
+import { assemble, assemblePlaces, fillsEnough, toDense } from "../../model/blocks/assemble.ts";
+import { crop } from "../../model/blocks/crop.ts";
+import { paste } from "../../model/blocks/dense-paste.ts";
 import { type Box, enclose, intersect, volume } from "../../model/box.ts";
 import type { Column } from "../../model/column.ts";
-import { paste } from "../../model/dense-paste.ts";
 import { STENCIL, type StencilNode } from "../../plan/primitives/stencil.ts";
 import { collect } from "../ahead.ts";
 import { measureOf } from "../lanes/monoids.ts";

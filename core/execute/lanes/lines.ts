@@ -3,7 +3,7 @@
 import type { KernelContext } from "../../expression/kernel.ts";
 import type { DenseBlock } from "../../model/block.ts";
 import { type Box, product, stridesOf } from "../../model/box.ts";
-import { grownSteps } from "../../model/box-grid.ts";
+import { grownSteps } from "../../model/boxes/grid.ts";
 import { bytesOf, type Column, int64Column, int64Values } from "../../model/column.ts";
 import { type Brick, brickOf, bricksIn } from "./bricks.ts";
 import { Desk } from "./desk.ts";

@@ -1,5 +1,5 @@
 import { emptyBlock, type SparseBlock, toSparse } from "../../model/block.ts";
-import { assemble } from "../../model/block-assemble.ts";
+import { assemble } from "../../model/blocks/assemble.ts";
 import { fail } from "../../model/errors.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Scheduler } from "../scheduler.ts";

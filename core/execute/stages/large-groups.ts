@@ -19,7 +19,7 @@ import {
   times,
   unequal,
   ZERO,
-} from "../../expression/operators.ts";
+} from "../../expression/shorthands.ts";
 import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
 import { NULL } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";

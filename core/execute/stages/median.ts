@@ -1,5 +1,5 @@
 import { attributeAt, type Expression } from "../../expression/expression.ts";
-import { double, iif, less, not, ONE, or, unequal, ZERO } from "../../expression/operators.ts";
+import { double, iif, less, not, ONE, or, unequal, ZERO } from "../../expression/shorthands.ts";
 import { concatRows } from "../../model/block.ts";
 import { type FixedColumn, scalarAt } from "../../model/column.ts";
 import type { Plan } from "../../plan/plan.ts";

@@ -1,5 +1,5 @@
 import { concatRows } from "../../model/block.ts";
-import { runStarts } from "../../model/ordering.ts";
+import { runStarts } from "../../model/sorting/ordering.ts";
 import { prune } from "../../plan/analysis.ts";
 import type { Ends, RunsNode } from "../../plan/primitives/runs.ts";
 import type { RunEdges } from "../jobs/run-edges.ts";

@@ -1,6 +1,6 @@
 import { concatRows, takeRows } from "../../model/block.ts";
-import { constantColumn } from "../../model/column-builder.ts";
-import { orderBy } from "../../model/ordering.ts";
+import { constantColumn } from "../../model/columns/builder.ts";
+import { orderBy } from "../../model/sorting/ordering.ts";
 import type { Batch } from "../../plan/batches.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { gather } from "../../plan/primitives/gather.ts";

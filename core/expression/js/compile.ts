@@ -1,7 +1,7 @@
 // Wraps the statements for one cell in a loop, and makes a function of the text.
 
 import type { Values } from "../../model/column.ts";
-import type { TextBuilder } from "../../model/column-builder.ts";
+import type { TextBuilder } from "../../model/columns/builder.ts";
 import { isText, isWide } from "../../model/types.ts";
 import type { Expression } from "../expression.ts";
 import { definitionOf } from "../functions/index.ts";

@@ -1,12 +1,12 @@
 // Picks the loop that suits a block, gives it its data, and drives it.
 
 import { type Block, coordinatesOf, type Rows, rankOf } from "../../model/block.ts";
-import { dealColumn, placesOf, startsOf } from "../../model/block-split.ts";
-import { borrowing } from "../../model/borrowing.ts";
+import { dealColumn, placesOf, startsOf } from "../../model/blocks/split.ts";
 import { shapeOf } from "../../model/box.ts";
 import { allocateValues, type Column, isTextColumn, textReader, unlessClear } from "../../model/column.ts";
-import { TextBuilder } from "../../model/column-builder.ts";
-import { placeValues } from "../../model/column-moves.ts";
+import { borrowing } from "../../model/columns/borrowing.ts";
+import { TextBuilder } from "../../model/columns/builder.ts";
+import { placeValues } from "../../model/columns/moves.ts";
 import { halves, sequence } from "../../model/int64.ts";
 import { isText, type Type } from "../../model/types.ts";
 import type { Expression } from "../expression.ts";

@@ -4,7 +4,7 @@ import type { RecordBatch } from "@uwdata/flechette";
 import { CompressionType } from "@uwdata/flechette/src/constants.js";
 import { decompress as expandZstd } from "fzstd";
 import { type Column, type TextColumn, unlessClear, viewValues } from "../../model/column.ts";
-import { constantColumn } from "../../model/column-builder.ts";
+import { constantColumn } from "../../model/columns/builder.ts";
 import { byteWidth, NULL } from "../../model/types.ts";
 import { asBuffer } from "../ascii.ts";
 import { expandLz4Frame } from "../compression/lz4.ts";

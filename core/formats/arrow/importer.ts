@@ -1,6 +1,6 @@
 import { Endianness } from "@uwdata/flechette/src/constants.js";
 import type { Column, FixedColumn } from "../../model/column.ts";
-import { concatColumns } from "../../model/column-moves.ts";
+import { concatColumns } from "../../model/columns/moves.ts";
 import { offsetsFrom } from "../../model/int64.ts";
 import { type ExactSource, reject } from "../importing/files.ts";
 import { lookedUp } from "../tables/columnar/dictionary.ts";

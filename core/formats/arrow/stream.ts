@@ -1,6 +1,6 @@
 // Cutting Arrow streams into messages while their bytes are still arriving.
 
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { fail } from "../../model/errors.ts";
 import { aligned } from "../../storage/pieces.ts";
 import { asBuffer } from "../ascii.ts";

@@ -6,7 +6,7 @@ import { encodeIPC } from "@uwdata/flechette/src/encode/encode-ipc.js";
 import { writeFooter } from "@uwdata/flechette/src/encode/footer.js";
 import { MemorySink } from "@uwdata/flechette/src/encode/sink.js";
 import { bytesOf, isTextColumn } from "../../model/column.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { byteWidth, isInteger, isSigned } from "../../model/types.ts";
 import { NO_BYTES } from "../ascii.ts";
 import { packBits } from "../tables/columnar/bits.ts";

@@ -2,7 +2,7 @@
 // The Blosc of numcodecs ignores the status of decompression, and so gives arbitrary bytes for a damaged chunk.
 
 import { bytesOf } from "../../model/column.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { Cursor } from "../grid/cursor.ts";
 import { reject } from "../importing/files.ts";
 import { COMPRESSORS } from "./compressors.ts";

@@ -1,7 +1,7 @@
 // LZ4 as Arrow and Parquet wrap it. The blocks of a frame may refer to earlier ones, and numcodecs, which serves Zarr
 // and Blosc, decodes only a block that stands alone.
 
-import { copyBytes } from "../../model/column-moves.ts";
+import { copyBytes } from "../../model/columns/moves.ts";
 import { asBuffer } from "../ascii.ts";
 import { reject } from "../importing/files.ts";
 

@@ -1,5 +1,5 @@
 import type { SparseBlock } from "../../model/block.ts";
-import { columnOf } from "../../model/column-builder.ts";
+import { columnOf } from "../../model/columns/builder.ts";
 import type { Named } from "../../model/schema.ts";
 import { BACKSLASH, byteTable, DOUBLE_QUOTE, LINE_FEED, NO_BYTES, OPEN_BRACE, utf8 } from "../ascii.ts";
 import type { CellWriter, WriteRequest } from "../format.ts";

@@ -1,7 +1,7 @@
 // A FITS file is a row of HDUs: each a header, and then its data.
 
 import { product } from "../../model/box.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { asBuffer, NO_BYTES } from "../ascii.ts";
 import { cutShort, type ExactSource, reject } from "../importing/files.ts";
 import { unpacked } from "../tables/text/unpack.ts";

@@ -2,7 +2,7 @@
 
 import type { DenseBlock } from "../../model/block.ts";
 import { type Box, product, volume } from "../../model/box.ts";
-import { boxOfShape, grownSteps } from "../../model/box-grid.ts";
+import { boxOfShape, grownSteps } from "../../model/boxes/grid.ts";
 import { fail } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import type { Attribute, Dimension } from "../../model/schema.ts";

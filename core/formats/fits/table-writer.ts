@@ -2,7 +2,7 @@
 
 import { formatDatetime } from "../../model/calendar.ts";
 import { type Column, type FixedColumn, isTextColumn, type NumberValues } from "../../model/column.ts";
-import { concatBytes, copyBytes } from "../../model/column-moves.ts";
+import { concatBytes, copyBytes } from "../../model/columns/moves.ts";
 import { fail } from "../../model/errors.ts";
 import { offsetsFrom } from "../../model/int64.ts";
 import type { Properties } from "../../model/metadata.ts";

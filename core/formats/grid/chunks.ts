@@ -1,11 +1,11 @@
 // Putting a box together from the chunks that it reaches into.
 
 import type { DenseBlock } from "../../model/block.ts";
+import { denseWithin, paste } from "../../model/blocks/dense-paste.ts";
 import { type Box, intersect, product, volume } from "../../model/box.ts";
-import { gridBoxes } from "../../model/box-grid.ts";
+import { gridBoxes } from "../../model/boxes/grid.ts";
 import type { Column } from "../../model/column.ts";
-import { constantColumn } from "../../model/column-builder.ts";
-import { denseWithin, paste } from "../../model/dense-paste.ts";
+import { constantColumn } from "../../model/columns/builder.ts";
 import { zeroOf } from "../../model/types.ts";
 import type { ByteRange } from "../../ports.ts";
 import { groupNeighbours } from "../../storage/ranges.ts";

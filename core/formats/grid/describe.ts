@@ -1,7 +1,7 @@
 // From the variables of a file to the schema of one array.
 
 import { MAX_COORDINATE, product } from "../../model/box.ts";
-import { boxOfShape, grownSteps } from "../../model/box-grid.ts";
+import { boxOfShape, grownSteps } from "../../model/boxes/grid.ts";
 import { fail } from "../../model/errors.ts";
 import type { Constant, Coordinates } from "../../model/metadata.ts";
 import type { Attribute, Dimension } from "../../model/schema.ts";

@@ -2,8 +2,8 @@
 
 import type { DenseBlock } from "../../model/block.ts";
 import { type Column, isTextColumn, unlessClear } from "../../model/column.ts";
-import { columnOf } from "../../model/column-builder.ts";
-import { concatColumns, take } from "../../model/column-moves.ts";
+import { columnOf } from "../../model/columns/builder.ts";
+import { concatColumns, take } from "../../model/columns/moves.ts";
 import { fail } from "../../model/errors.ts";
 import { type IntegerType, integerRange, isSigned, isWide, type Value } from "../../model/types.ts";
 

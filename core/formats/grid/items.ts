@@ -2,8 +2,8 @@
 
 import { Buffer, isUtf8 } from "node:buffer";
 import { type Column, type FixedColumn, type TextColumn, textReader, viewValues } from "../../model/column.ts";
-import { TextBuilder } from "../../model/column-builder.ts";
-import { copyBytes } from "../../model/column-moves.ts";
+import { TextBuilder } from "../../model/columns/builder.ts";
+import { copyBytes } from "../../model/columns/moves.ts";
 import type { FixedType, Type } from "../../model/types.ts";
 import { asBuffer, SPACE } from "../ascii.ts";
 import { fromFloat16 } from "../float16.ts";

@@ -1,7 +1,7 @@
 // What a variable's stored values mean: as attributes, or as the coordinates of a dimension.
 
 import { product } from "../../model/box.ts";
-import { boxOfShape, grownSteps } from "../../model/box-grid.ts";
+import { boxOfShape, grownSteps } from "../../model/boxes/grid.ts";
 import { type Column, columnLength, scalarAt } from "../../model/column.ts";
 import { fitsSchema } from "../../model/coordinates.ts";
 import { fail } from "../../model/errors.ts";

@@ -1,10 +1,10 @@
 // Reading the attributes of an array out of a file's variables.
 
 import type { DenseBlock } from "../../model/block.ts";
+import { gatherGrid, progression } from "../../model/blocks/dense-gather.ts";
 import { type Box, shapeOf, stridesOf, volume } from "../../model/box.ts";
 import { bytesOf, type Column, type FixedColumn } from "../../model/column.ts";
-import { constantColumn } from "../../model/column-builder.ts";
-import { gatherGrid, progression } from "../../model/dense-gather.ts";
+import { constantColumn } from "../../model/columns/builder.ts";
 import type { Decoding } from "../cf/conventions.ts";
 import { decode } from "../cf/decode.ts";
 import { type ImportFiles, reject } from "../importing/files.ts";

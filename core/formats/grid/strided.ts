@@ -1,8 +1,8 @@
 // Reading a box of items that lie at even distances in a file, with few requests and little waste.
 
+import { gridPositions, progression } from "../../model/blocks/dense-gather.ts";
 import { type Box, product, shapeOf, stridesOf } from "../../model/box.ts";
-import { copyBytes } from "../../model/column-moves.ts";
-import { gridPositions, progression } from "../../model/dense-gather.ts";
+import { copyBytes } from "../../model/columns/moves.ts";
 import type { ExactSource } from "../importing/files.ts";
 import { inParallel } from "../importing/parallel.ts";
 

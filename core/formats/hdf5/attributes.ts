@@ -1,5 +1,5 @@
 import { product } from "../../model/box.ts";
-import { columnOf } from "../../model/column-builder.ts";
+import { columnOf } from "../../model/columns/builder.ts";
 import { orReason, unsupported } from "../grid/dataset.ts";
 import type { TypedProperty } from "../grid/properties.ts";
 import type { Hdf5Cursor, Hdf5File } from "./file.ts";

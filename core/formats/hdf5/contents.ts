@@ -1,7 +1,7 @@
 // Where a dataset's items are, and reading a box of them.
 
 import { type Box, product } from "../../model/box.ts";
-import { boxOfShape } from "../../model/box-grid.ts";
+import { boxOfShape } from "../../model/boxes/grid.ts";
 import { type Column, scalarAt } from "../../model/column.ts";
 import { isMissing } from "../../model/types.ts";
 import { checkChunkBytes, checkChunkSize, chunksIn, joinChunks, mapRanges, partOfChunk } from "../grid/chunks.ts";

@@ -2,7 +2,7 @@
 // The reader is our own because a file may be in S3 and larger than memory. jsfive takes the whole file as one buffer,
 // and h5wasm reads through Emscripten's synchronous file system, which cannot wait for a range from the object store.
 
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { asBuffer } from "../ascii.ts";
 import { lookup3 } from "../compression/checksums.ts";
 import { checked } from "../grid/codecs.ts";

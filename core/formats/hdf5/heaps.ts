@@ -1,7 +1,7 @@
 // Where things of varying size are kept: strings in the global heap, and many links or attributes in a fractal one.
 
 import type { Column } from "../../model/column.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { NO_BYTES } from "../ascii.ts";
 import type { Field } from "../grid/dataset.ts";
 import { asStrings, columnOfField, fieldBytes } from "../grid/items.ts";

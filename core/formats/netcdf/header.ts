@@ -1,6 +1,6 @@
 // The header of a NetCDF 3 file: classic, with 64-bit offsets, or with 64-bit data.
 
-import { columnOf } from "../../model/column-builder.ts";
+import { columnOf } from "../../model/columns/builder.ts";
 import { Cursor, Overrun } from "../grid/cursor.ts";
 import type { Element } from "../grid/dataset.ts";
 import { numbersIn, textOf } from "../grid/items.ts";

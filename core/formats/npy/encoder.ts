@@ -1,6 +1,6 @@
 import type { DenseBlock } from "../../model/block.ts";
 import { bytesOf, isTextColumn, type TextColumn } from "../../model/column.ts";
-import { copyBytes } from "../../model/column-moves.ts";
+import { copyBytes } from "../../model/columns/moves.ts";
 import { byteWidth, isFloat, isSigned, type Type, type Value, zeroOf } from "../../model/types.ts";
 import { gapsIn, withGapsFilled } from "../grid/filling.ts";
 import { NOT_A_TIME } from "./dtype.ts";

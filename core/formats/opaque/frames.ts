@@ -3,7 +3,7 @@
 
 import { createHash } from "node:crypto";
 import { bytesOf } from "../../model/column.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import type { Schema } from "../../model/schema.ts";
 import type { Type } from "../../model/types.ts";
 import { utf8 } from "../ascii.ts";

@@ -1,7 +1,7 @@
 import type { Buffer } from "node:buffer";
 import { boxOf, concatRows, emptyBlock, type SparseBlock } from "../../model/block.ts";
 import { contains } from "../../model/box.ts";
-import { concatInto } from "../../model/column-moves.ts";
+import { concatInto } from "../../model/columns/moves.ts";
 import { fail, HyperslabError } from "../../model/errors.ts";
 import { boundsOf, type Schema } from "../../model/schema.ts";
 import { compareText, isType, type Type } from "../../model/types.ts";

@@ -1,5 +1,5 @@
 import type { SparseBlock } from "../../model/block.ts";
-import { concatBytes, sliceColumn } from "../../model/column-moves.ts";
+import { concatBytes, sliceColumn } from "../../model/columns/moves.ts";
 import { NO_BYTES, utf8 } from "../ascii.ts";
 import type { CellWriter, WriteRequest } from "../format.ts";
 import { describe, frameOf, PREAMBLE } from "./frames.ts";

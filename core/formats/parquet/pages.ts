@@ -4,7 +4,7 @@
 import type { PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import type { Column } from "../../model/column.ts";
-import { concatColumns, sliceColumn } from "../../model/column-moves.ts";
+import { concatColumns, sliceColumn } from "../../model/columns/moves.ts";
 import type { ByteRange } from "../../ports.ts";
 import { type ExactSource, reject } from "../importing/files.ts";
 import { ReadAhead } from "../importing/read-ahead.ts";

@@ -14,7 +14,7 @@ import {
   isTextColumn,
   type NumberValues,
 } from "../../model/column.ts";
-import { concatBytes, sliceColumn, take } from "../../model/column-moves.ts";
+import { concatBytes, sliceColumn, take } from "../../model/columns/moves.ts";
 import { byteWidth, isInteger, isSigned } from "../../model/types.ts";
 import { utf8 } from "../ascii.ts";
 import { packBits } from "../tables/columnar/bits.ts";

@@ -1,7 +1,7 @@
 import { formatInCalendar } from "../../model/cf-calendars.ts";
 import { type Column, int64Column } from "../../model/column.ts";
-import { columnOf } from "../../model/column-builder.ts";
-import { take } from "../../model/column-moves.ts";
+import { columnOf } from "../../model/columns/builder.ts";
+import { take } from "../../model/columns/moves.ts";
 import { offsetsFrom } from "../../model/int64.ts";
 import type { Coordinates } from "../../model/metadata.ts";
 import type { Dimension } from "../../model/schema.ts";

@@ -1,10 +1,10 @@
 // An array as a table, for the formats that have only columns.
 
 import { type Block, coordinatesOf, type Rows } from "../../model/block.ts";
-import { allocate } from "../../model/borrowing.ts";
 import { formatDatetime } from "../../model/calendar.ts";
 import { type Column, type FixedColumn, int64Values } from "../../model/column.ts";
-import { TextBuilder } from "../../model/column-builder.ts";
+import { allocate } from "../../model/columns/borrowing.ts";
+import { TextBuilder } from "../../model/columns/builder.ts";
 import { fail } from "../../model/errors.ts";
 import { addOffsets, offsetsFrom, scaled } from "../../model/int64.ts";
 import { type Attribute, type Dimension, isDataFrame, type Schema } from "../../model/schema.ts";

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { type Column, int64Column, isTextColumn, scalarAt, type Values } from "../../model/column.ts";
-import { columnOf } from "../../model/column-builder.ts";
-import { take } from "../../model/column-moves.ts";
+import { columnOf } from "../../model/columns/builder.ts";
+import { take } from "../../model/columns/moves.ts";
 import { halves, offsetsFrom } from "../../model/int64.ts";
 import type { Dimension } from "../../model/schema.ts";
 import { TYPES, type Value } from "../../model/types.ts";

@@ -2,9 +2,9 @@
 
 import type { DenseBlock } from "../../model/block.ts";
 import { type Box, intersect, product, stridesOf } from "../../model/box.ts";
-import { boxOfShape } from "../../model/box-grid.ts";
+import { boxOfShape } from "../../model/boxes/grid.ts";
 import type { Column, TextColumn } from "../../model/column.ts";
-import { columnOf } from "../../model/column-builder.ts";
+import { columnOf } from "../../model/columns/builder.ts";
 import { asBuffer } from "../ascii.ts";
 import type { ByteSource } from "../format.ts";
 import { checkChunkBytes, chunksIn, mapRanges, partOfChunk } from "../grid/chunks.ts";

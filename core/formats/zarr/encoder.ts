@@ -1,10 +1,10 @@
 import { type Block, type DenseBlock, hasCells } from "../../model/block.ts";
-import { toDense } from "../../model/block-assemble.ts";
-import { crop, tightBox } from "../../model/block-crop.ts";
+import { toDense } from "../../model/blocks/assemble.ts";
+import { crop, tightBox } from "../../model/blocks/crop.ts";
+import { denseWithin } from "../../model/blocks/dense-paste.ts";
 import { withRange } from "../../model/box.ts";
 import { bytesOf, isTextColumn, type TextColumn } from "../../model/column.ts";
-import { concatBytes } from "../../model/column-moves.ts";
-import { denseWithin } from "../../model/dense-paste.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { zeroOf } from "../../model/types.ts";
 import { crc32c } from "../compression/checksums.ts";
 import { zstd } from "../compression/compressors.ts";

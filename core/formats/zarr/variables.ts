@@ -1,9 +1,9 @@
 // How an array's attributes and coordinates become the variables of a Zarr group, by xarray's conventions.
 
 import { product } from "../../model/box.ts";
-import { grownSteps } from "../../model/box-grid.ts";
+import { grownSteps } from "../../model/boxes/grid.ts";
 import type { Column } from "../../model/column.ts";
-import { columnOf } from "../../model/column-builder.ts";
+import { columnOf } from "../../model/columns/builder.ts";
 import { LIMITS } from "../../model/limits.ts";
 import type { Coordinates, Properties } from "../../model/metadata.ts";
 import type { Attribute, Dimension } from "../../model/schema.ts";

@@ -2,7 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { collect, mapAhead } from "../../execute/ahead.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import type { ByteRange } from "../../ports.ts";
 import { getDocument, type ObjectSource } from "../../storage/stored-object.ts";
 import { type CopyEnd, type Message, PIECE_BYTES, SESSION_MS, type Subject } from "./protocol.ts";

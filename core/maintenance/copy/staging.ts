@@ -4,7 +4,7 @@
 import { collect, mapAhead } from "../../execute/ahead.ts";
 import { deserialize, serialize } from "../../execute/serial.ts";
 import { scratchOf } from "../../execute/task.ts";
-import { concatBytes } from "../../model/column-moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 import { fail, HyperslabError } from "../../model/errors.ts";
 import type { ObjectStore } from "../../ports.ts";
 import type { Reference } from "./protocol.ts";

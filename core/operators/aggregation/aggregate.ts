@@ -1,8 +1,8 @@
 import { chunkingOf, type Dimension } from "../../model/schema.ts";
 import { groupBy, reduce } from "../../plan/primitives/reduce.ts";
+import { dimension } from "../fields.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { dimension } from "../values.ts";
 import { callsOf, type NamedAggregate, schemaOfAggregates, takeAggregates } from "./calls.ts";
 import { takeChunkLengths, takeGroupAxes } from "./group-arguments.ts";
 import { aggregating } from "./lowering.ts";

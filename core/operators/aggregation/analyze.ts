@@ -1,5 +1,5 @@
 import { attributeAt } from "../../expression/expression.ts";
-import { withoutNaN } from "../../expression/operators.ts";
+import { withoutNaN } from "../../expression/shorthands.ts";
 import { minOf } from "../../model/int64.ts";
 import type { Attribute } from "../../model/schema.ts";
 import { isMissing, NULL, type Scalar } from "../../model/types.ts";

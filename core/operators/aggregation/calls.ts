@@ -7,9 +7,9 @@ import { fail } from "../../model/errors.ts";
 import type { Attribute, Dimension, Schema } from "../../model/schema.ts";
 import { didYouMean } from "../../model/suggest.ts";
 import type { Arguments, Parameter } from "../arguments.ts";
+import { attributeFor } from "../fields.ts";
 import type { Context } from "../operator.ts";
 import { anAttributeOf, anExpressionOver } from "../parameters.ts";
-import { attributeFor } from "../values.ts";
 
 export interface NamedAggregate {
   readonly call: WrittenAggregate;

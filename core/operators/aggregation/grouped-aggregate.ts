@@ -1,10 +1,10 @@
 import { declarationOf, type Field, referenceTo } from "../../expression/scope.ts";
 import { chunkingOf } from "../../model/schema.ts";
 import { groupByValues } from "../../plan/primitives/hash-group.ts";
+import { attributeLike } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aFieldOf, anArray } from "../parameters.ts";
 import { aFlag, aSizeFrom, PluginSettings, pluginRows } from "../plugins.ts";
-import { attributeLike } from "../values.ts";
 import { anAggregateOver, callsOf, type NamedAggregate } from "./calls.ts";
 import { aggregating } from "./lowering.ts";
 

@@ -5,9 +5,9 @@ import { LIMITS } from "../../model/limits.ts";
 import { type Dimension, lengthOf } from "../../model/schema.ts";
 import type { SingularFactor } from "../../plan/primitives/factor.ts";
 import { axisFrom, remap, translate } from "../../plan/primitives/remap.ts";
+import { dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aString } from "../parameters.ts";
-import { dimension } from "../values.ts";
 import { aMatrixOf, fromOrigin, resultOf, shapeText } from "./matrices.ts";
 import { planSingularFactor } from "./singular-plan.ts";
 

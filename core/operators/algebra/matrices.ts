@@ -2,7 +2,7 @@
 
 import { assign, cast } from "../../expression/build.ts";
 import { attributeAt, type Expression } from "../../expression/expression.ts";
-import { isNull, not } from "../../expression/operators.ts";
+import { isNull, not } from "../../expression/shorthands.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { type Dimension, isBounded, isDataFrame, lengthOf, type Schema } from "../../model/schema.ts";
 import type { Type } from "../../model/types.ts";

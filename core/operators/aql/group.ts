@@ -10,8 +10,8 @@ import { chunkingOf, dataFrameDimensions, type Schema } from "../../model/schema
 import { groupByValues } from "../../plan/primitives/hash-group.ts";
 import { rewriteArguments } from "../../plan/primitives/reduce.ts";
 import { aggregating } from "../aggregation/lowering.ts";
+import { attributeFor } from "../fields.ts";
 import type { Context } from "../operator.ts";
-import { attributeFor } from "../values.ts";
 import { callAfl, dimensionName } from "./afl.ts";
 import { type Groups, groupsAt, stageAfter } from "./after-grouping.ts";
 import { checkAggregates, forAfl } from "./aggregates.ts";

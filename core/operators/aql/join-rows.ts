@@ -2,7 +2,7 @@
 
 import { call } from "../../expression/build.ts";
 import { allAttributes, attributeAt, constant, dimensionAt, type Expression } from "../../expression/expression.ts";
-import { withoutNaN } from "../../expression/operators.ts";
+import { withoutNaN } from "../../expression/shorthands.ts";
 import { NULL } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { cross } from "../../plan/primitives/cross.ts";

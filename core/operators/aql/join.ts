@@ -4,7 +4,7 @@ import { allAttributes, type Expression } from "../../expression/expression.ts";
 import type { Pipeline } from "../../expression/kernel.ts";
 import { dimensionValues } from "../../expression/scope.ts";
 import { dataFrameDimensions, isDataFrame, type Schema } from "../../model/schema.ts";
-import { attributeLike } from "../values.ts";
+import { attributeLike } from "../fields.ts";
 import { splitConditions } from "./join-conditions.ts";
 import { innerJoin, type Keeps, outerJoin } from "./join-rows.ts";
 import type { Relation } from "./relation.ts";

@@ -8,8 +8,8 @@ import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
 import type { Dimension, Schema } from "../../model/schema.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { map } from "../../plan/primitives/map.ts";
+import { dimension } from "../fields.ts";
 import type { ArrayValue } from "../operator.ts";
-import { dimension } from "../values.ts";
 
 export interface Relation {
   readonly schema: Schema;

@@ -8,10 +8,10 @@ import { nothing } from "../../plan/primitives/literal.ts";
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import { stored } from "../../plan/primitives/stored.ts";
 import { overlay } from "../../plan/primitives/zip.ts";
+import { dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { qualified } from "../schemas.ts";
 import { aStoredArray, numberedVersion, versionsOf } from "../stored-arrays.ts";
-import { dimension } from "../values.ts";
 
 const VERSIONS_UNDER_WAY = 16;
 

@@ -11,11 +11,11 @@ import { numberCells } from "../../plan/primitives/number.ts";
 import { translate } from "../../plan/primitives/remap.ts";
 import type { Arguments } from "../arguments.ts";
 import { asDataFrame } from "../data-frames.ts";
+import { dimension } from "../fields.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
 import { aBoolean, aDimensionOf, anArray } from "../parameters.ts";
 import { asSkyCatalog } from "../sky/catalog.ts";
 import { aStoredArray, filledBox, latestVersion } from "../stored-arrays.ts";
-import { dimension } from "../values.ts";
 import { insertInto, schemaAfterInsert } from "./insert.ts";
 import { written } from "./target.ts";
 

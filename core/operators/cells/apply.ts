@@ -3,9 +3,9 @@ import type { Syntax } from "../../language/syntax.ts";
 import { fail } from "../../model/errors.ts";
 import { map } from "../../plan/primitives/map.ts";
 import type { Arguments } from "../arguments.ts";
+import { attributeFor } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aNewName, anArray, anExpressionOver, anything } from "../parameters.ts";
-import { attributeFor } from "../values.ts";
 
 export const apply: Operator = {
   name: "apply",

@@ -7,9 +7,9 @@ import { fileRecords } from "../../plan/primitives/file.ts";
 import { nothing } from "../../plan/primitives/literal.ts";
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import { unfold } from "../../plan/primitives/unfold.ts";
+import { dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aFlag, aSizeFrom } from "../plugins.ts";
-import { dimension } from "../values.ts";
 import { AIO_LIBRARY, aDelimiter, IGNORED_SETTINGS, takePathsAndSettings } from "./aio-settings.ts";
 import { filesAt } from "./paths.ts";
 

@@ -1,8 +1,8 @@
 import { allAttributes, dimensionAt } from "../../expression/expression.ts";
 import { isDataFrame } from "../../model/schema.ts";
 import { map } from "../../plan/primitives/map.ts";
+import { attributeFor } from "../fields.ts";
 import type { ArrayValue } from "../operator.ts";
-import { attributeFor } from "../values.ts";
 
 /** The cells with their coordinates as further attributes, for formats that have no place for coordinates. */
 export function withTrailingCoordinates({ schema, plan }: ArrayValue): ArrayValue {

@@ -7,11 +7,11 @@ import { hashJoin } from "../../plan/primitives/hash-join.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
 import type { Arguments } from "../arguments.ts";
+import { attributeFor, attributeLike } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aFieldOf, aNewName, anArray } from "../parameters.ts";
 import { aFlag, aListOf, aSizeFrom, orQuotedName, PluginSettings, pluginRows } from "../plugins.ts";
 import { checkDistinctNames } from "../schemas.ts";
-import { attributeFor, attributeLike } from "../values.ts";
 import { aFieldNumberOf, aFilterOver, TUNING } from "./equi-join-settings.ts";
 
 /** An attribute or a dimension of an input, on its way to be an attribute of the result. */

@@ -14,7 +14,7 @@ import {
   plus,
   times,
   ZERO,
-} from "../../expression/operators.ts";
+} from "../../expression/shorthands.ts";
 import { MAX_COORDINATE } from "../../model/box.ts";
 import { minOf } from "../../model/int64.ts";
 import { boundsOf, DEFAULT_CHUNK_CELLS, type Dimension, isBounded, lengthOf } from "../../model/schema.ts";
@@ -29,9 +29,9 @@ import { groupBy, reduce } from "../../plan/primitives/reduce.ts";
 import { scatter } from "../../plan/primitives/scatter.ts";
 import { overlay } from "../../plan/primitives/zip.ts";
 import { standings } from "../../plan/standings.ts";
+import { attributeFor, dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { anArray, anIntegerFrom } from "../parameters.ts";
-import { attributeFor, dimension } from "../values.ts";
 import { type Ranked, takeRanked } from "./ranked.ts";
 
 const aNumberOfParts = anIntegerFrom(1n, "a number of parts");

@@ -1,12 +1,12 @@
 import { constant, dimensionAt, type Expression } from "../../expression/expression.ts";
-import { double, iif, isNull, minus, ONE, over, plus, TWO } from "../../expression/operators.ts";
+import { double, iif, isNull, minus, ONE, over, plus, TWO } from "../../expression/shorthands.ts";
 import { NULL } from "../../model/types.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { scatter } from "../../plan/primitives/scatter.ts";
 import { type Standings, standings } from "../../plan/standings.ts";
+import { attributeFor } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { anArray } from "../parameters.ts";
-import { attributeFor } from "../values.ts";
 import { takeRanked } from "./ranked.ts";
 
 /** `placeOf` gives the rank of a cell within its tie, from 1. */

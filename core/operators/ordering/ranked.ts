@@ -1,7 +1,7 @@
 // What rank and quantile have in common.
 
 import { attributeAt, type Expression } from "../../expression/expression.ts";
-import { isNull, not, withoutNaN } from "../../expression/operators.ts";
+import { isNull, not, withoutNaN } from "../../expression/shorthands.ts";
 import { fail } from "../../model/errors.ts";
 import type { Schema } from "../../model/schema.ts";
 import { takeGroupAxes } from "../aggregation/group-arguments.ts";

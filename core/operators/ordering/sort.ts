@@ -5,9 +5,9 @@ import { boundsOf, chunkingOf, DEFAULT_CHUNK_CELLS, type Schema } from "../../mo
 import { map } from "../../plan/primitives/map.ts";
 import { type ColumnOrder, sort as sortCells } from "../../plan/primitives/sort.ts";
 import type { Parameter } from "../arguments.ts";
+import { attributeFor, dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aBoolean, aChunkLength, aName, anArray, anAttributeOf } from "../parameters.ts";
-import { attributeFor, dimension } from "../values.ts";
 
 function aKeyOf(schema: Schema): Parameter<ColumnOrder> {
   return {

@@ -1,14 +1,14 @@
 import { allAttributes, attributeAt } from "../../expression/expression.ts";
-import { equal, isNull, not, ZERO } from "../../expression/operators.ts";
+import { equal, isNull, not, ZERO } from "../../expression/shorthands.ts";
 import { MAX_COORDINATE } from "../../model/box.ts";
 import { chunkingOf, DEFAULT_CHUNK_CELLS } from "../../model/schema.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
 import { runs } from "../../plan/primitives/runs.ts";
 import { shared } from "../../plan/primitives/shared.ts";
+import { attributeFor, dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aChunkLength, anArray } from "../parameters.ts";
-import { attributeFor, dimension } from "../values.ts";
 
 export const uniq: Operator = {
   name: "uniq",

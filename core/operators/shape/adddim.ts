@@ -1,8 +1,8 @@
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import { takePositioned } from "../data-frames.ts";
+import { dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aNewName } from "../parameters.ts";
-import { dimension } from "../values.ts";
 import { checkUnused } from "./names.ts";
 
 export const adddim: Operator = {

@@ -3,8 +3,8 @@
 import { type AggregateCall, dependsOnOrder } from "../../aggregates/index.ts";
 import { assign, call } from "../../expression/build.ts";
 import { attributeAt, constant, type Expression } from "../../expression/expression.ts";
-import { isNull, not } from "../../expression/operators.ts";
-import type { AxisMap } from "../../model/block-remap.ts";
+import { isNull, not } from "../../expression/shorthands.ts";
+import type { AxisMap } from "../../model/blocks/remap.ts";
 import { fail } from "../../model/errors.ts";
 import { chunkingOf, type Dimension, isDataFrame, type Schema } from "../../model/schema.ts";
 import type { Plan } from "../../plan/plan.ts";

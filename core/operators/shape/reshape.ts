@@ -1,6 +1,6 @@
 import { call } from "../../expression/build.ts";
 import { allAttributes, constant, dimensionAt, type Expression } from "../../expression/expression.ts";
-import type { AxisMap } from "../../model/block-remap.ts";
+import type { AxisMap } from "../../model/blocks/remap.ts";
 import { exactVolume } from "../../model/box.ts";
 import { fail, type Span } from "../../model/errors.ts";
 import { boundsOf, type Dimension, isBounded, lengthOf } from "../../model/schema.ts";

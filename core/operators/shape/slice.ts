@@ -6,9 +6,9 @@ import { clip } from "../../plan/primitives/clip.ts";
 import { axisFrom, remap } from "../../plan/primitives/remap.ts";
 import type { Parameter } from "../arguments.ts";
 import { takePositioned } from "../data-frames.ts";
+import { dimension } from "../fields.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aDimensionOf, anInteger, aString } from "../parameters.ts";
-import { dimension } from "../values.ts";
 
 export const slice: Operator = {
   name: "slice",

@@ -1,8 +1,8 @@
 import { fail } from "../../model/errors.ts";
 import { unfold as unfoldColumns } from "../../plan/primitives/unfold.ts";
 import { takePositioned } from "../data-frames.ts";
+import { dimension } from "../fields.ts";
 import type { Operator } from "../operator.ts";
-import { dimension } from "../values.ts";
 
 export const unfold: Operator = {
   name: "unfold",

@@ -4,9 +4,9 @@ import { MAX_COORDINATE, volume } from "../../model/box.ts";
 import { boundsOf, chunkingOf, DEFAULT_CHUNK_CELLS, isDataFrame } from "../../model/schema.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
+import { attributeLike, dimension } from "../fields.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aChunkLength, aNewName, anArray } from "../parameters.ts";
-import { attributeLike, dimension } from "../values.ts";
 
 export const unpack: Operator = {
   name: "unpack",

@@ -9,9 +9,9 @@ import type { Plan } from "../../plan/plan.ts";
 import type { JoinSide } from "../../plan/primitives/hash-join.ts";
 import { skyMatch } from "../../plan/primitives/sky-match.ts";
 import { inSkyCells } from "../../plan/sky.ts";
+import { attributeLike, dimension } from "../fields.ts";
 import type { ArrayValue, Operator } from "../operator.ts";
 import { aBoolean, anArray, anIntegerFrom } from "../parameters.ts";
-import { attributeLike, dimension } from "../values.ts";
 import { EXAMPLE_STARS } from "./catalog.ts";
 import { aRadius, takePosition } from "./positions.ts";
 

@@ -6,10 +6,10 @@ import { maxOf, minOf } from "../../model/int64.ts";
 import { nothing } from "../../plan/primitives/literal.ts";
 import { map } from "../../plan/primitives/map.ts";
 import { range } from "../../plan/primitives/range.ts";
+import { attributeFor } from "../fields.ts";
 import type { Operator } from "../operator.ts";
 import { aDimensionOf, anArray } from "../parameters.ts";
 import { withDistinctNames } from "../schemas.ts";
-import { attributeFor } from "../values.ts";
 
 export const coordinates: Operator = {
   name: "coordinates",

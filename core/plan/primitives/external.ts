@@ -1,6 +1,6 @@
 import type { Part } from "../../formats/importing/importer.ts";
 import { type Box, intersect, product, shapeOf, volume } from "../../model/box.ts";
-import { gridBoxes, roundOut } from "../../model/box-grid.ts";
+import { gridBoxes, roundOut } from "../../model/boxes/grid.ts";
 import type { ColumnType } from "../../model/schema.ts";
 import { type Node, type Primitive, pick } from "../primitive.ts";
 import { overlapping, type Region } from "../region.ts";

@@ -1,5 +1,5 @@
 import { type Box, intersect, MAX_COORDINATE, volume } from "../../model/box.ts";
-import { boxesOfPositions, type Chunked, positionOf } from "../../model/chunk-positions.ts";
+import { boxesOfPositions, type Chunked, positionOf } from "../../model/boxes/chunk-positions.ts";
 import { minOf } from "../../model/int64.ts";
 import { boundsOf, chunkingOf, type Dimension } from "../../model/schema.ts";
 import type { Plan } from "../plan.ts";

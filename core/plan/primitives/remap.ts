@@ -1,4 +1,4 @@
-import type { AxisMap } from "../../model/block-remap.ts";
+import type { AxisMap } from "../../model/blocks/remap.ts";
 import { type Box, boxBetween, everywhere, intersect, type Point } from "../../model/box.ts";
 import { ceilDivide, floorDivide, maxOf, minOf } from "../../model/int64.ts";
 import type { Plan } from "../plan.ts";

@@ -1,6 +1,6 @@
 import { type AggregateCall, aggregateResult } from "../../aggregates/index.ts";
 import { type Box, enclose, intersect, MAX_COORDINATE, MIN_COORDINATE, product, volume } from "../../model/box.ts";
-import { gridBoxes } from "../../model/box-grid.ts";
+import { gridBoxes } from "../../model/boxes/grid.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import type { Plan } from "../plan.ts";
 import { type Node, type Primitive, pick } from "../primitive.ts";

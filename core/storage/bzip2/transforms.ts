@@ -1,7 +1,7 @@
 // The steps that turn a block of bytes into symbols for the Huffman coder.
 
-import { takeValues } from "../../model/column-moves.ts";
-import { groupByBucket } from "../../model/ordering.ts";
+import { takeValues } from "../../model/columns/moves.ts";
+import { groupByBucket } from "../../model/sorting/ordering.ts";
 
 const SHORTEST_RUN = 4;
 const LONGEST_RUN = 255;

@@ -3,8 +3,8 @@
 
 import { heap } from "../../expression/wasm/memory.ts";
 import type { Unpacker } from "../../expression/wasm/packed.ts";
-import type { Borrow } from "../../model/borrowing.ts";
-import { takeValues } from "../../model/column-moves.ts";
+import type { Borrow } from "../../model/columns/borrowing.ts";
+import { takeValues } from "../../model/columns/moves.ts";
 import { halves } from "../../model/int64.ts";
 import { byteWidth } from "../../model/types.ts";
 import { type Cursor, header, type Pieces, unknownEncoding } from "../pieces.ts";

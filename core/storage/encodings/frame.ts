@@ -1,6 +1,6 @@
 // Frame of reference: integers as narrow offsets from the least of them.
 
-import type { Borrow } from "../../model/borrowing.ts";
+import type { Borrow } from "../../model/columns/borrowing.ts";
 import { type Cursor, header, PAGE_CELLS, type Pieces, unknownEncoding } from "../pieces.ts";
 import { valueRange } from "../value-range.ts";
 import { TAG } from "./tags.ts";

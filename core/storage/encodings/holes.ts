@@ -1,7 +1,7 @@
 // A hole is a cell that is null or empty. What a column holds there is arbitrary, and must not reach storage.
 
 import { allocateValues, type Column, isTextColumn, type TextColumn, type Values } from "../../model/column.ts";
-import { takeValues } from "../../model/column-moves.ts";
+import { takeValues } from "../../model/columns/moves.ts";
 
 export interface CleanColumn {
   /** Its holes repeat a neighbouring value, or are empty text. Only filled cells are marked as missing. */

@@ -1,6 +1,6 @@
 // Sequences of 32-bit integers, to which every other encoding reduces its data. All arithmetic wraps.
 
-import { allocate, type Borrow } from "../../model/borrowing.ts";
+import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
 import { type Cursor, header, type Pieces } from "../pieces.ts";
 import { lightest, sampleOf } from "./choice.ts";
 import { numberDistinct } from "./distinct.ts";

@@ -2,9 +2,9 @@
 
 import { acrossParts, PackedColumn, type Unpacker, unpackAll } from "../../expression/wasm/packed.ts";
 import type { Block } from "../../model/block.ts";
-import { borrowing } from "../../model/borrowing.ts";
 import { type Column, columnLength, isTextColumn, type Values, viewValues } from "../../model/column.ts";
-import { concatColumns, sliceColumn } from "../../model/column-moves.ts";
+import { borrowing } from "../../model/columns/borrowing.ts";
+import { concatColumns, sliceColumn } from "../../model/columns/moves.ts";
 import { byteWidth, type FixedType, isText, type Type } from "../../model/types.ts";
 import { assemble, PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
 import { TAG } from "./tags.ts";

@@ -1,7 +1,7 @@
 // Strings and binaries: lengths and bytes, or a dictionary of the distinct ones.
 
 import { columnLength, type TextColumn } from "../../model/column.ts";
-import { take } from "../../model/column-moves.ts";
+import { take } from "../../model/columns/moves.ts";
 import { halves } from "../../model/int64.ts";
 import type { TextType } from "../../model/types.ts";
 import { header, type Page, type Pieces, sizeOf, unknownEncoding } from "../pieces.ts";

@@ -1,8 +1,8 @@
 // Values of a fixed width. Apart from decimals, encodings see only their bits.
 
 import { copierOf } from "../../expression/wasm/packed.ts";
-import { allocate, type Borrow } from "../../model/borrowing.ts";
 import type { NumberValues, Values } from "../../model/column.ts";
+import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
 import { halves } from "../../model/int64.ts";
 import { byteWidth, type FixedType, isFloat } from "../../model/types.ts";
 import { header, type Page, type Pieces, unknownEncoding } from "../pieces.ts";

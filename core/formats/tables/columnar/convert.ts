@@ -1,5 +1,5 @@
 import { type Column, columnLength, isTextColumn, scalarAt, type TextColumn } from "../../../model/column.ts";
-import { columnOf, constantColumn } from "../../../model/column-builder.ts";
+import { columnOf, constantColumn } from "../../../model/columns/builder.ts";
 import type { Attribute } from "../../../model/schema.ts";
 import { isFloat, isInteger, isMissing, isNumeric, isText, NULL, type Type } from "../../../model/types.ts";
 import { EXACT_DIGITS } from "../../../model/value-text.ts";

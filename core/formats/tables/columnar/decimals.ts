@@ -1,7 +1,7 @@
 // A decimal is stored as a whole number, to be divided by a power of ten.
 
 import { bytesOf, type Column, columnLength, isTextColumn, type TextColumn } from "../../../model/column.ts";
-import { TextBuilder } from "../../../model/column-builder.ts";
+import { TextBuilder } from "../../../model/columns/builder.ts";
 import { addOffsets } from "../../../model/int64.ts";
 import { byteWidth, type Type } from "../../../model/types.ts";
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../../../model/value-text.ts";

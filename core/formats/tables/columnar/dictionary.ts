@@ -1,6 +1,6 @@
 import { type Column, columnLength, unlessClear } from "../../../model/column.ts";
-import { constantColumn } from "../../../model/column-builder.ts";
-import { concatColumns, take } from "../../../model/column-moves.ts";
+import { constantColumn } from "../../../model/columns/builder.ts";
+import { concatColumns, take } from "../../../model/columns/moves.ts";
 import { NULL } from "../../../model/types.ts";
 import { reject } from "../../importing/files.ts";
 

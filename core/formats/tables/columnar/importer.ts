@@ -2,7 +2,7 @@
 
 import { concatRows, type Rows } from "../../../model/block.ts";
 import type { Column } from "../../../model/column.ts";
-import { constantColumn } from "../../../model/column-builder.ts";
+import { constantColumn } from "../../../model/columns/builder.ts";
 import { fail } from "../../../model/errors.ts";
 import type { Properties } from "../../../model/metadata.ts";
 import { NULL } from "../../../model/types.ts";

@@ -10,7 +10,7 @@ import {
   type TextColumn,
   viewValues,
 } from "../../../model/column.ts";
-import { TextBuilder } from "../../../model/column-builder.ts";
+import { TextBuilder } from "../../../model/columns/builder.ts";
 import { addOffsets, halves } from "../../../model/int64.ts";
 import { ARRAY_OF, byteWidth, type FixedType, isText, type Type } from "../../../model/types.ts";
 import { asBuffer } from "../../ascii.ts";

@@ -9,7 +9,7 @@ import {
   type TextColumn,
   textReader,
 } from "../../../model/column.ts";
-import { columnOf, TextBuilder } from "../../../model/column-builder.ts";
+import { columnOf, TextBuilder } from "../../../model/columns/builder.ts";
 import { unpackZoned } from "../../../model/types.ts";
 import {
   byteSet,

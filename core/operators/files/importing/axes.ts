@@ -5,7 +5,7 @@ import { cast } from "../../../expression/build.ts";
 import { allAttributes, dimensionAt, type Expression } from "../../../expression/expression.ts";
 import { MAX_COORDINATE, MIN_COORDINATE } from "../../../model/box.ts";
 import { type Column, int64Column, scalarAt } from "../../../model/column.ts";
-import { columnOf } from "../../../model/column-builder.ts";
+import { columnOf } from "../../../model/columns/builder.ts";
 import { fail } from "../../../model/errors.ts";
 import { maxOf, minOf, sequence } from "../../../model/int64.ts";
 import { LIMITS } from "../../../model/limits.ts";
@@ -20,8 +20,8 @@ import { lookUp } from "../../../plan/primitives/look-up.ts";
 import { map, select } from "../../../plan/primitives/map.ts";
 import { reduce } from "../../../plan/primitives/reduce.ts";
 import { scatter } from "../../../plan/primitives/scatter.ts";
+import { dimension } from "../../fields.ts";
 import type { Context } from "../../operator.ts";
-import { dimension } from "../../values.ts";
 
 /** The type of the column that a dimension is made of. */
 export const typeOfAxis = ({ labels, coordinates }: Dimension): Type =>

@@ -1,10 +1,10 @@
 // Keys of every type as two words a row, so that hashing and comparing them needs no case per type.
 // Equal values give equal words: the two zeros are one key, so are all NaNs, and zoned times go by their instant.
 
-import type { Rows } from "./block.ts";
-import { type Column, isTextColumn, type TextColumn } from "./column.ts";
-import { halves } from "./int64.ts";
-import { isWide, packZoned } from "./types.ts";
+import type { Rows } from "../block.ts";
+import { type Column, isTextColumn, type TextColumn } from "../column.ts";
+import { halves } from "../int64.ts";
+import { isWide, packZoned } from "../types.ts";
 
 /** The second word of a null, whose first is its entry in `missing`. A value may have the same words. */
 const NULL_WORD = 0x6e756c6c;

@@ -1,10 +1,10 @@
-import { positionsIn } from "./block.ts";
-import { type Box, type Point, product, stridesOf } from "./box.ts";
-import { int64Column } from "./column.ts";
-import { takeValues } from "./column-moves.ts";
-import { gridPositions, progression } from "./dense-gather.ts";
-import { countBelow, extremes } from "./int64.ts";
-import { bucketsOf } from "./splitters.ts";
+import { positionsIn } from "../block.ts";
+import { gridPositions, progression } from "../blocks/dense-gather.ts";
+import { type Box, type Point, product, stridesOf } from "../box.ts";
+import { int64Column } from "../column.ts";
+import { takeValues } from "../columns/moves.ts";
+import { countBelow, extremes } from "../int64.ts";
+import { bucketsOf } from "../sorting/splitters.ts";
 
 /** The most entries in a table of the box that owns each crossing of bands. */
 const MAX_TABLE = 1 << 21;

@@ -1,5 +1,5 @@
-import type { Rows } from "./block.ts";
-import { type Column, isTextColumn } from "./column.ts";
+import type { Rows } from "../block.ts";
+import { type Column, isTextColumn } from "../column.ts";
 import { keyWords, withWords } from "./key-words.ts";
 import { RangeTable } from "./range-table.ts";
 import { WordTable } from "./word-table.ts";

@@ -1,5 +1,5 @@
-import { bytesOf, type Column, isTextColumn } from "./column.ts";
-import { prefetch } from "./column-moves.ts";
+import { bytesOf, type Column, isTextColumn } from "../column.ts";
+import { prefetch } from "../columns/moves.ts";
 import { hashWords } from "./key-words.ts";
 
 /** A slot is a key's number plus one, and its two words. */

@@ -12,14 +12,14 @@ import {
   takeCells,
   takeRows,
   toSparse,
-} from "./block.ts";
-import { bestLayout, concatCells, fillsEnough } from "./block-assemble.ts";
-import { crop, tightBox } from "./block-crop.ts";
-import { sideBySide } from "./block-cross.ts";
-import { contains, enclose, intersect } from "./box.ts";
-import { takeValues } from "./column-moves.ts";
+} from "../block.ts";
+import { contains, enclose, intersect } from "../box.ts";
+import { takeValues } from "../columns/moves.ts";
+import { comparePoints, halves } from "../int64.ts";
+import { bestLayout, concatCells, fillsEnough } from "./assemble.ts";
+import { crop, tightBox } from "./crop.ts";
+import { sideBySide } from "./cross.ts";
 import { denseWithin, paste } from "./dense-paste.ts";
-import { comparePoints, halves } from "./int64.ts";
 
 /** The cells filled in both blocks, with the columns of `left` and then those of `right`. */
 export function joinBlocks(left: Block, right: Block): Block {

@@ -1,10 +1,10 @@
 // Which of many positions lie in any of many boxes.
 
-import { type Block, coordinatesOf } from "./block.ts";
-import { type Box, shapeOf, stridesOf } from "./box.ts";
-import { int64Column } from "./column.ts";
-import { extremes, indices, offsetsFrom, scaled } from "./int64.ts";
-import { bucketsOf } from "./splitters.ts";
+import { type Block, coordinatesOf } from "../block.ts";
+import { type Box, shapeOf, stridesOf } from "../box.ts";
+import { int64Column } from "../column.ts";
+import { extremes, indices, offsetsFrom, scaled } from "../int64.ts";
+import { bucketsOf } from "../sorting/splitters.ts";
 
 /** Per axis, the bounds of every box. */
 export interface Boxes {

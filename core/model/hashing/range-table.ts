@@ -1,4 +1,4 @@
-import type { Column } from "./column.ts";
+import type { Column } from "../column.ts";
 
 /** A table may have this many places for each row, and some to spare. */
 const PLACES_PER_ROW = 2;

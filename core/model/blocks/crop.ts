@@ -1,8 +1,8 @@
-import { type Block, boxOf, emptyLike, hasCells, keepCells, type SparseBlock, sliceRows } from "./block.ts";
-import type { Borrow } from "./borrowing.ts";
-import { type Box, intersect, MAX_COORDINATE, MIN_COORDINATE, shapeOf, stridesOf } from "./box.ts";
+import { type Block, boxOf, emptyLike, hasCells, keepCells, type SparseBlock, sliceRows } from "../block.ts";
+import { type Box, intersect, MAX_COORDINATE, MIN_COORDINATE, shapeOf, stridesOf } from "../box.ts";
+import type { Borrow } from "../columns/borrowing.ts";
+import { compareHalves, countBelow, halves, maxOf, minOf } from "../int64.ts";
 import { denseWithin } from "./dense-paste.ts";
-import { compareHalves, countBelow, halves, maxOf, minOf } from "./int64.ts";
 
 /** The cells inside `box`; an empty sparse block if there are none. */
 export function crop(block: Block, box: Box, borrow?: Borrow): Block {

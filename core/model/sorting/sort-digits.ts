@@ -1,8 +1,8 @@
 // A sort key as a list of digits, the most significant first, so that ordering needs no case per type.
 
-import type { Borrow } from "./borrowing.ts";
-import { type Column, type FixedColumn, isTextColumn, type TextColumn } from "./column.ts";
-import { halves } from "./int64.ts";
+import { type Column, type FixedColumn, isTextColumn, type TextColumn } from "../column.ts";
+import type { Borrow } from "../columns/borrowing.ts";
+import { halves } from "../int64.ts";
 
 export interface SortKey {
   readonly column: Column;

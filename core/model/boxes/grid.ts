@@ -1,7 +1,7 @@
 // Boxes on a regular grid. Its lines start at the low corner of `whole`, and are `steps` apart.
 
-import { type Box, product } from "./box.ts";
-import { maxOf, minOf } from "./int64.ts";
+import { type Box, product } from "../box.ts";
+import { maxOf, minOf } from "../int64.ts";
 
 /** The box from 0 with these side lengths, none of which is 0. */
 export function boxOfShape(shape: readonly number[]): Box {

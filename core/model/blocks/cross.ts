@@ -11,15 +11,15 @@ import {
   type SparseBlock,
   takeCells,
   toSparse,
-} from "./block.ts";
-import { bestLayout, fillsEnough } from "./block-assemble.ts";
-import { boxBetween, shapeOf, stridesOf, volume } from "./box.ts";
-import { int64Column } from "./column.ts";
-import { concatInto, takeValues } from "./column-moves.ts";
+} from "../block.ts";
+import { boxBetween, shapeOf, stridesOf, volume } from "../box.ts";
+import { int64Column } from "../column.ts";
+import { concatInto, takeValues } from "../columns/moves.ts";
+import { maxOf, minOf } from "../int64.ts";
+import { groupByBucket, orderBy, runStarts } from "../sorting/ordering.ts";
+import { bestLayout, fillsEnough } from "./assemble.ts";
 import { gatherGrid, progression } from "./dense-gather.ts";
 import { denseWithin } from "./dense-paste.ts";
-import { maxOf, minOf } from "./int64.ts";
-import { groupByBucket, orderBy, runStarts } from "./ordering.ts";
 
 type AxisPairs = readonly (readonly [leftAxis: number, rightAxis: number])[];
 

@@ -1,11 +1,11 @@
 // A grid lists, per axis, what each step along that axis adds to a position. Crops, transposes, strides and
 // repeats of a dense block are all grids over its positions.
 
-import { checkedLength, type DenseBlock } from "./block.ts";
-import { type Box, product, stridesOf } from "./box.ts";
-import { allocateValues, bytesOf, type Column, isTextColumn, type Values } from "./column.ts";
-import { take, wide } from "./column-moves.ts";
-import { halves } from "./int64.ts";
+import { checkedLength, type DenseBlock } from "../block.ts";
+import { type Box, product, stridesOf } from "../box.ts";
+import { allocateValues, bytesOf, type Column, isTextColumn, type Values } from "../column.ts";
+import { take, wide } from "../columns/moves.ts";
+import { halves } from "../int64.ts";
 
 export type Grid = readonly Int32Array[];
 

@@ -1,8 +1,8 @@
 // Finding where rows belong among a few sorted ones. One word of the keys decides most rows, and the rest use them all.
 
-import { allocate, type Borrow, borrowing } from "./borrowing.ts";
-import { type Column, columnLength } from "./column.ts";
-import { placeValues, sliceColumn, take } from "./column-moves.ts";
+import { type Column, columnLength } from "../column.ts";
+import { allocate, type Borrow, borrowing } from "../columns/borrowing.ts";
+import { placeValues, sliceColumn, take } from "../columns/moves.ts";
 import { compareTextRows, type Digit, digitsOf, type SortKey, type TextDigit } from "./sort-digits.ts";
 
 /** All bits are set, so a bucket number that is or-ed into it changes nothing. */

@@ -1,13 +1,13 @@
 // Stretching a block, so that each cell fills a box of copies, as `xgrid` does.
 
-import { type Block, checkedLength, type DenseBlock, type SparseBlock, takeCells, toSparse } from "./block.ts";
-import { fillsEnough } from "./block-assemble.ts";
-import { crop, tighten } from "./block-crop.ts";
-import { type Box, shapeOf, stridesOf, volume } from "./box.ts";
-import { int64Column } from "./column.ts";
+import { type Block, checkedLength, type DenseBlock, type SparseBlock, takeCells, toSparse } from "../block.ts";
+import { type Box, shapeOf, stridesOf, volume } from "../box.ts";
+import { int64Column } from "../column.ts";
+import { compareHalves, floorDivide, halves, maxOf, minOf, scaled } from "../int64.ts";
+import { runStarts } from "../sorting/ordering.ts";
+import { fillsEnough } from "./assemble.ts";
+import { crop, tighten } from "./crop.ts";
 import { gatherGrid } from "./dense-gather.ts";
-import { compareHalves, floorDivide, halves, maxOf, minOf, scaled } from "./int64.ts";
-import { runStarts } from "./ordering.ts";
 
 /** How the coordinates of one axis spread over those from `low` to `high`. */
 class Stretch {

@@ -1,4 +1,4 @@
-import type { Borrow } from "./borrowing.ts";
+import type { Borrow } from "../columns/borrowing.ts";
 import { type Digit, type TextDigit, textLength } from "./sort-digits.ts";
 
 const INSERTION_LIMIT = 24;

@@ -1,11 +1,11 @@
 // Result order: chunk by chunk in row-major order of chunks, and row-major inside each.
 
-import { type Block, boxOf, type DenseBlock, type SparseBlock, takeCells, toSparse } from "./block.ts";
-import { type Box, exactVolume, shapeOf, stridesOf, volume } from "./box.ts";
-import { fail } from "./errors.ts";
-import { floorDivide, halves, maxOf, minOf, stepsFrom } from "./int64.ts";
-import { rowMajorOrder } from "./ordering.ts";
-import type { Chunking } from "./schema.ts";
+import { type Block, boxOf, type DenseBlock, type SparseBlock, takeCells, toSparse } from "../block.ts";
+import { type Box, exactVolume, shapeOf, stridesOf, volume } from "../box.ts";
+import { fail } from "../errors.ts";
+import { floorDivide, halves, maxOf, minOf, stepsFrom } from "../int64.ts";
+import type { Chunking } from "../schema.ts";
+import { rowMajorOrder } from "../sorting/ordering.ts";
 
 function chunkStart({ origin, length }: Chunking[number], coordinate: bigint): bigint {
   return origin + floorDivide(coordinate - origin, length) * length;

@@ -1,10 +1,10 @@
 // Cells are dealt out in one pass over each column. Taking them bucket by bucket would fetch all of it for every bucket.
 
-import type { SparseBlock } from "./block.ts";
-import { sliceCells } from "./block-crop.ts";
-import { allocate, type Borrow } from "./borrowing.ts";
-import { type Column, int64Column, int64Values, isTextColumn, type TextColumn } from "./column.ts";
-import { borrowValues, copyBytes, placeValues } from "./column-moves.ts";
+import type { SparseBlock } from "../block.ts";
+import { type Column, int64Column, int64Values, isTextColumn, type TextColumn } from "../column.ts";
+import { allocate, type Borrow } from "../columns/borrowing.ts";
+import { borrowValues, copyBytes, placeValues } from "../columns/moves.ts";
+import { sliceCells } from "./crop.ts";
 
 /** The cells of each of `count` buckets that gets any, in the order they had. Those of bucket -1 are dropped. */
 export function splitByBucket(

@@ -1,10 +1,10 @@
-import { type Rows, sliceRows, takeRows } from "./block.ts";
-import { columnOf } from "./column-builder.ts";
-import { concatColumns, take } from "./column-moves.ts";
+import { type Rows, sliceRows, takeRows } from "../block.ts";
+import { columnOf } from "../columns/builder.ts";
+import { concatColumns, take } from "../columns/moves.ts";
+import { groupByBucket } from "../sorting/ordering.ts";
+import { NULL } from "../types.ts";
 import { KeyTable } from "./key-table.ts";
 import { completeKeys } from "./key-words.ts";
-import { groupByBucket } from "./ordering.ts";
-import { NULL } from "./types.ts";
 
 /** Rows of a join, as a row of each side. A partner of -1 stands for none. */
 export interface RowPairs {

@@ -1,11 +1,11 @@
 // Moving the cells of a block to other coordinates.
 
-import { type Block, type DenseBlock, emptyLike, hasCells, keepCells, type SparseBlock, toSparse } from "./block.ts";
-import { bestLayout, sortCells } from "./block-assemble.ts";
-import { crop, tighten } from "./block-crop.ts";
-import { boxBetween, MAX_COORDINATE, sameBox, shapeOf, stridesOf, volume } from "./box.ts";
+import { type Block, type DenseBlock, emptyLike, hasCells, keepCells, type SparseBlock, toSparse } from "../block.ts";
+import { boxBetween, MAX_COORDINATE, sameBox, shapeOf, stridesOf, volume } from "../box.ts";
+import { ceilDivide, compareHalves, floorDivide, halves, maxOf, minOf, scaled, stepsFrom } from "../int64.ts";
+import { bestLayout, sortCells } from "./assemble.ts";
+import { crop, tighten } from "./crop.ts";
 import { gatherGrid, progression } from "./dense-gather.ts";
-import { ceilDivide, compareHalves, floorDivide, halves, maxOf, minOf, scaled, stepsFrom } from "./int64.ts";
 
 /** An output coordinate: `input[from] * scale + shift` with a scale other than zero, or a constant. */
 export type AxisMap =

@@ -12,12 +12,12 @@ import {
   type SparseBlock,
   takeCells,
   toSparse,
-} from "./block.ts";
-import { crop, tightBox } from "./block-crop.ts";
-import { type Box, enclose, MAX_BLOCK_LENGTH, volume } from "./box.ts";
-import { concatInto } from "./column-moves.ts";
+} from "../block.ts";
+import { type Box, enclose, MAX_BLOCK_LENGTH, volume } from "../box.ts";
+import { concatInto } from "../columns/moves.ts";
+import { rowMajorOrder } from "../sorting/ordering.ts";
+import { crop, tightBox } from "./crop.ts";
 import { paste, pasteExactly } from "./dense-paste.ts";
-import { rowMajorOrder } from "./ordering.ts";
 
 /** Whether that many cells are better kept as a dense block over `box`. */
 export function fillsEnough(cells: number, box: Box): boolean {

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
-import { allocateValues, type Column, type TextColumn } from "./column.ts";
-import { take } from "./column-moves.ts";
-import { isMissing, isText, type Scalar, type TextType, type Type, type Value } from "./types.ts";
+import { allocateValues, type Column, type TextColumn } from "../column.ts";
+import { isMissing, isText, type Scalar, type TextType, type Type, type Value } from "../types.ts";
+import { take } from "./moves.ts";
 
 /** Fills a text column of known length in rising row order. Rows that are skipped stay empty. */
 export class TextBuilder {

@@ -1,8 +1,8 @@
-import type { Block } from "./block.ts";
-import type { Column } from "./column.ts";
-import { concatColumns, take, takeValues } from "./column-moves.ts";
+import type { Block } from "../block.ts";
+import type { Column } from "../column.ts";
+import { concatColumns, take, takeValues } from "../columns/moves.ts";
+import { addOffsets } from "../int64.ts";
 import { gridPositions, progression } from "./dense-gather.ts";
-import { addOffsets } from "./int64.ts";
 
 /** Lays the columns from `first` to `last`, all of one type, along a new last axis, each at its own index. */
 export function unfoldBlock(block: Block, first: number, last: number): Block {

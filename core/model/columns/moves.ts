@@ -1,6 +1,5 @@
 // Moving cells between columns. Values move as raw words, so one loop serves every type of a width.
 
-import { allocate, type Borrow } from "./borrowing.ts";
 import {
   allocateValues,
   bytesOf,
@@ -11,10 +10,11 @@ import {
   type TextColumn,
   type Values,
   viewValues,
-} from "./column.ts";
-import { fail } from "./errors.ts";
-import { halves } from "./int64.ts";
-import { byteWidth, type FixedType } from "./types.ts";
+} from "../column.ts";
+import { fail } from "../errors.ts";
+import { halves } from "../int64.ts";
+import { byteWidth, type FixedType } from "../types.ts";
+import { allocate, type Borrow } from "./borrowing.ts";
 
 /** The cells at `rows`, in that order. */
 export function take(column: Column, rows: Int32Array, borrow = allocate): Column {

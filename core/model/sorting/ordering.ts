@@ -1,11 +1,11 @@
 // Rows rise in this order: nulls by missing code, NaN, then values; -0 equals 0, and strings go by their bytes.
 
-import { boxAround, positionsIn, rowsSet } from "./block.ts";
-import { allocate, type Borrow, borrowing } from "./borrowing.ts";
-import { MAX_BLOCK_LENGTH, volume } from "./box.ts";
-import { type Column, int64Column, isTextColumn } from "./column.ts";
-import { placeValues, take } from "./column-moves.ts";
-import { comparePoints, halves } from "./int64.ts";
+import { boxAround, positionsIn, rowsSet } from "../block.ts";
+import { MAX_BLOCK_LENGTH, volume } from "../box.ts";
+import { type Column, int64Column, isTextColumn } from "../column.ts";
+import { allocate, type Borrow, borrowing } from "../columns/borrowing.ts";
+import { placeValues, take } from "../columns/moves.ts";
+import { comparePoints, halves } from "../int64.ts";
 import { RadixSort } from "./radix-sort.ts";
 import { compareTextRows, type Digit, digitsOf, packLeading, type SortKey, type TextDigit } from "./sort-digits.ts";
 

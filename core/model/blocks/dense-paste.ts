@@ -1,13 +1,13 @@
 // Copying cells into a dense block, a run of neighbours at a time.
 
-import { type Block, checkedLength, concatRows, type DenseBlock, positionsIn } from "./block.ts";
-import { allocate, type Borrow } from "./borrowing.ts";
-import { type Box, contains, intersect, product, sameBox, shapeOf, stridesOf, volume } from "./box.ts";
-import { allocateValues, bytesOf, type Column, type FixedColumn, isTextColumn, type Values } from "./column.ts";
-import { columnOf } from "./column-builder.ts";
-import { borrowValues, concatColumns, sliceColumn, take } from "./column-moves.ts";
+import { type Block, checkedLength, concatRows, type DenseBlock, positionsIn } from "../block.ts";
+import { type Box, contains, intersect, product, sameBox, shapeOf, stridesOf, volume } from "../box.ts";
+import { allocateValues, bytesOf, type Column, type FixedColumn, isTextColumn, type Values } from "../column.ts";
+import { allocate, type Borrow } from "../columns/borrowing.ts";
+import { columnOf } from "../columns/builder.ts";
+import { borrowValues, concatColumns, sliceColumn, take } from "../columns/moves.ts";
+import { halves, indices } from "../int64.ts";
 import { gridPositions, progression } from "./dense-gather.ts";
-import { halves, indices } from "./int64.ts";
 
 /** Run `r` moves `length` cells from position `from[r]` on to position `to[r]` on. */
 interface Runs {

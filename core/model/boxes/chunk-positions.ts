@@ -1,8 +1,8 @@
 // Between the positions of a box, counted in result order, and boxes of coordinates.
 
-import { type Box, exactVolume, type Point, withRange } from "./box.ts";
-import { minOf } from "./int64.ts";
-import type { Chunking } from "./schema.ts";
+import { type Box, exactVolume, type Point, withRange } from "../box.ts";
+import { minOf } from "../int64.ts";
+import type { Chunking } from "../schema.ts";
 
 /** A box, and the chunks that start at its low corner. */
 export interface Chunked {
