@@ -76,7 +76,7 @@ export function areaIn({ width, height }: Size, left: number, right: number): Re
 export function rulerOf(axis: Axis, { scale, steps, pixels }: Projection, origin: number, gap: number): Ruler {
   return {
     title: titleOf(axis.name, axis.coordinates?.properties),
-    ticks: axisTicks(axis, steps, Math.floor((pixels[1] - pixels[0]) / gap)),
+    ticks: axisTicks(axis, steps, Math.round((pixels[1] - pixels[0]) / gap)),
     pixelOf: (at) => origin + scale(at),
   };
 }
