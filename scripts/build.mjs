@@ -1,6 +1,7 @@
 // Makes dist/, which is the whole package. `node scripts/build.mjs functions` renews only the Lambdas' code.
 
 import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -22,8 +23,14 @@ function declareTypes() {
   });
 }
 
+/** In a clone, `npx hyperslab` links the package and so runs `prepare`, which would build it all again before the command. */
+function isBuiltAlready() {
+  const { npm_command, npm_lifecycle_event } = process.env;
+  return npm_command === "exec" && npm_lifecycle_event === "prepare" && existsSync(join(DIST, "hyperslab.js"));
+}
+
 if (process.argv[2] === "functions") await bundleFunctions();
-else {
+else if (!isBuiltAlready()) {
   await rm(DIST, { recursive: true, force: true });
   const forNode = await Promise.all([bundleEngine(DIST), bundleFunctions(), bundleConstruct()]);
   const builds = [...forNode.map((result) => [ROOT, result]), [join(ROOT, "web"), await bundleConsole(DIST)]];
