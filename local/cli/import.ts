@@ -4,7 +4,9 @@ import { IMPORT_FORMATS, type OptionKind } from "../../core/formats/importing/in
 import { quoteName } from "../../core/language/print.ts";
 import { fail } from "../../core/model/errors.ts";
 import { importStatement } from "../../core/operators/files/importing/statement.ts";
+import { complain } from "../terminal/output.ts";
 import { parseFlags, wholeNumber } from "./flags.ts";
+import { describing, mapHint } from "./map-hint.ts";
 import { SESSION_FLAGS, Session } from "./session.ts";
 
 /** The arguments of the operator. Each is a flag, and `--no-header` means `header: false`. */
@@ -34,16 +36,18 @@ export async function run(args: string[]): Promise<number> {
   const localPaths = new Map<string, string>();
   session.reword = (message) =>
     inFlags(message.replace(/tmp\/[\w-]{36}\/\d+\/[^'/]*/g, (path) => localPaths.get(path) ?? path));
+  let hint: string | undefined;
 
   async function load(sources: readonly string[]): Promise<void> {
     const name = quoteName(array);
-    const query = `${importStatement({ paths: sources, array, options })}; show(${name}); op_count(${name})`;
+    const query = `${importStatement({ paths: sources, array, options })}; show(${name}); op_count(${name}); ${describing(array)}`;
     const lines = (await text(session.query({ query, format: "jsonl" }))).trim().split("\n");
-    const [{ schema }, { count }] = lines.map((line) => JSON.parse(line));
+    const [{ schema }, { count }, ...description] = lines.map((line) => JSON.parse(line));
+    if (!options.append && !options.dims) hint = mapHint(array, description, values);
     await session.print([Buffer.from(`${schema}\n${count} ${count === 1 ? "cell" : "cells"}\n`)]);
   }
 
-  return session.run(async () => {
+  const status = await session.run(async () => {
     const { server, progress } = session;
     if (!server) return load(paths);
     const { withUploads } = await import("../transfer.ts");
@@ -53,6 +57,8 @@ export async function run(args: string[]): Promise<number> {
       await load(remotes);
     });
   });
+  if (hint && status === 0) complain(hint);
+  return status;
 }
 
 function optionsIn(values: Readonly<Record<string, string | boolean | undefined>>): ImportOptions {
