@@ -46,9 +46,9 @@ async function library(folder: string, options: DatabaseOptions): Promise<Sessio
     if (answer[0][0] === 0) return;
     await run("remove(result)");
     const { gc } = await import("../core/maintenance/gc.ts");
-    const { premisesOf } = await import("../core/maintenance/site.ts");
+    const { portsOf } = await import("../core/maintenance/run-context.ts");
     // No other process has the folder open, so there is no reader to wait for.
-    await gc(premisesOf(database), { graceMs: 0 });
+    await gc(portsOf(database), { graceMs: 0 });
   }
   return { run, clear, close: database.close };
 }

@@ -34,7 +34,7 @@ try {
   // The squares are in no manifest, so every cell must be read.
   const answer = await step("aggregate", "aggregate(apply(A, square, v * v), count(square), avg(square))");
   let stored = 0;
-  for await (const { size } of database.stores.objects.list("")) stored += size;
+  for await (const { size } of database.ports.objects.list("")) stored += size;
   console.log(`${cells} cells: ${megabytes(cells * 8)} MB as doubles, ${megabytes(stored)} MB on disk`);
 
   const [count, meanSquare] = answer.split("\t").map(Number);

@@ -26,6 +26,13 @@ export const partsOf = (contents: Contents): readonly Uint8Array[] =>
 export const sizeOfContents = (contents: Contents): number =>
   partsOf(contents).reduce((size, { length }) => size + length, 0);
 
+export const SCRATCH_PREFIX = "scratch/";
+
+/** Whether a store failed because it has no such object. */
+export function isNotFound(error: unknown): boolean {
+  return error instanceof HyperslabError && error.kind === "not-found";
+}
+
 /**
  * Objects by key. A reader sees a whole object or none of it.
  * Keys under `scratch/` hold a running query's exchanges and results, and need not survive a crash.

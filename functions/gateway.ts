@@ -1,7 +1,7 @@
 // Turns the events of an HTTP API or a Function URL (payload format 2.0) into fetch requests, and back.
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2, Context } from "aws-lambda";
+import type { Door } from "../core/http/context.ts";
 import { refusal } from "../core/http/error-reply.ts";
-import type { Door } from "../core/http/routes.ts";
 
 type GatewayHandler = (
   event: APIGatewayProxyEventV2,

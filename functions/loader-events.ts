@@ -4,8 +4,7 @@ import { FILES_PREFIX } from "../core/service/access/file-area.ts";
 import type { Loader } from "../core/service/loads/loader.ts";
 import type { Queries } from "../core/service/queries/queries.ts";
 import type { Ticket } from "../core/service/queries/record.ts";
-
-const MAX_KEY_BYTES = 1024;
+import { MAX_KEY_BYTES } from "./ports/s3-object-store.ts";
 
 type Created = Pick<S3EventRecord["s3"]["object"], "key" | "eTag">;
 

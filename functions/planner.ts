@@ -3,18 +3,18 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { createApp } from "../core/http/app.ts";
 import { Chores } from "../core/maintenance/chores.ts";
-import { premisesOf } from "../core/maintenance/site.ts";
+import { portsOf } from "../core/maintenance/run-context.ts";
 import { variable } from "./configuration.ts";
 import { gatewayHandler } from "./gateway.ts";
 import { logReply } from "./monitor.ts";
 import { secretsClient } from "./ports/clients.ts";
 import { openEngine, openQueries } from "./queries.ts";
-import { secretAdmission } from "./token.ts";
+import { secretAdmission } from "./secret-admission.ts";
 
 const opened = openEngine();
 const app = createApp({
   queries: openQueries({ background: variable("HYPERSLAB_BACKGROUND"), loader: variable("HYPERSLAB_LOADER") }, opened),
-  chores: new Chores(premisesOf(opened.engine), opened.invoker(variable("HYPERSLAB_JANITOR"))),
+  chores: new Chores(portsOf(opened.engine), opened.invoker(variable("HYPERSLAB_JANITOR"))),
   admission: secretAdmission(secretsClient(), variable("HYPERSLAB_TOKEN_SECRET")),
   consoleFiles: (name) => readFile(join(__dirname, "console", name)),
   onReply: logReply,

@@ -3,7 +3,7 @@ import { type HyperslabOptions, optionsFromContext } from "./options.ts";
 import { HyperslabStack } from "./stack.ts";
 
 /** An entry under `environments` in cdk.json. Left out, the account and the Region are those of the credentials. */
-interface Environment extends Partial<HyperslabOptions> {
+interface Environment extends HyperslabOptions {
   readonly account?: string;
   readonly region?: string;
 }

@@ -3,8 +3,8 @@ import { HttpApi, LogGroupLogDestination } from "aws-cdk-lib/aws-apigatewayv2";
 import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
-import { exempt } from "./exceptions.ts";
-import type { HyperslabOptions } from "./options.ts";
+import { exempt } from "./exemptions.ts";
+import type { ResolvedOptions } from "./options.ts";
 import { createLogs } from "./storage.ts";
 
 /** `path` has no query string, in which SciDB's clients send their password. */
@@ -19,7 +19,7 @@ const ACCESS_LOG_FIELDS = {
   error: "$context.integrationErrorMessage",
 };
 
-export function createHttpApi(scope: Construct, planner: IFunction, options: HyperslabOptions): HttpApi {
+export function createHttpApi(scope: Construct, planner: IFunction, options: ResolvedOptions): HttpApi {
   const api = new HttpApi(scope, "Api", {
     apiName: scope.node.path,
     defaultIntegration: new HttpLambdaIntegration("Planner", planner),

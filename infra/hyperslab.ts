@@ -19,7 +19,7 @@ import { createHttpApi } from "./http-api.ts";
 import { createFunction, type FunctionSettings } from "./lambda.ts";
 import { connectLoader } from "./loader.ts";
 import { Monitoring } from "./monitoring.ts";
-import { type HyperslabOptions, withDefaults } from "./options.ts";
+import { type HyperslabOptions, type ResolvedOptions, withDefaults } from "./options.ts";
 import {
   grantBackground,
   grantJanitor,
@@ -46,7 +46,7 @@ const TOLERATED_WORKER_CRASHES = 10;
 
 /** One database: its storage, its functions, the API in front of them, and their alarms. It names no resource. */
 export class Hyperslab extends Construct implements Resources {
-  readonly options: HyperslabOptions;
+  readonly options: ResolvedOptions;
   readonly bucket: Bucket;
   readonly table: Table;
   /** Holds the first admin token. */
@@ -61,7 +61,7 @@ export class Hyperslab extends Construct implements Resources {
   readonly httpApi?: HttpApi;
   readonly functionUrl?: FunctionUrl;
 
-  constructor(scope: Construct, id: string, given: Partial<HyperslabOptions> = {}) {
+  constructor(scope: Construct, id: string, given: HyperslabOptions = {}) {
     super(scope, id);
     const options = withDefaults(given);
     this.options = options;

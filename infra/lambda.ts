@@ -10,8 +10,8 @@ import {
   Runtime,
 } from "aws-cdk-lib/aws-lambda";
 import type { Construct } from "constructs";
-import { exempt } from "./exceptions.ts";
-import type { HyperslabOptions } from "./options.ts";
+import { exempt } from "./exemptions.ts";
+import type { ResolvedOptions } from "./options.ts";
 import { createLogs } from "./storage.ts";
 
 export type FunctionSettings = Partial<FunctionProps>;
@@ -20,7 +20,7 @@ export type FunctionSettings = Partial<FunctionProps>;
 export function createFunction(
   scope: Construct,
   id: string,
-  options: HyperslabOptions,
+  options: ResolvedOptions,
   props: FunctionSettings,
 ): Lambda {
   const logGroup = createLogs(scope, id, options);

@@ -7,7 +7,7 @@ import { SqsDestination } from "aws-cdk-lib/aws-lambda-destinations";
 import { LambdaDestination } from "aws-cdk-lib/aws-s3-notifications";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { FILES_PREFIX, INCOMING } from "../core/service/access/file-area.ts";
-import { exempt } from "./exceptions.ts";
+import { exempt } from "./exemptions.ts";
 import type { Hyperslab } from "./hyperslab.ts";
 
 /** The longest that a queue waits after its loader has died. */

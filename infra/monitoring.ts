@@ -33,7 +33,7 @@ const PERIOD = Duration.minutes(5);
 
 /** A database's alarms, the topic that hears of them, and the dashboard that shows them. */
 export class Monitoring extends Construct {
-  /** The value of the dimension in this database's metrics. */
+  /** @internal The value of the dimension in this database's metrics. */
   readonly databaseName: string;
   readonly topic: Topic;
   readonly dashboard: Dashboard;
@@ -60,19 +60,21 @@ export class Monitoring extends Construct {
     this.dashboard.addWidgets(gridOf(() => [...this.alarms, ...this.graphs]));
   }
 
-  /** One that the functions publish. By default, its sum over five minutes. */
+  /** @internal One that the functions publish. By default, its sum over five minutes. */
   metric(metricName: MetricName, options: MetricOptions = {}): Metric {
     const dimensionsMap = { [METRIC_DIMENSION]: this.databaseName };
     const defaults = { statistic: "Sum", period: PERIOD };
     return new Metric({ namespace: METRIC_NAMESPACE, metricName, dimensionsMap, ...defaults, ...options });
   }
 
+  /** @internal */
   addGraph(title: string, ...left: IMetric[]): GraphWidget {
     const graph = new GraphWidget({ title, left });
     this.graphs.push(graph);
     return graph;
   }
 
+  /** @internal */
   addAlarm(id: string, { metric, tolerated = 0, description }: AlarmRule): Alarm {
     const alarm = new Alarm(this, id, {
       metric,
@@ -88,6 +90,7 @@ export class Monitoring extends Construct {
     return alarm;
   }
 
+  /** @internal */
   watch(lambda: IFunction, toleratedCrashes = 0): void {
     const label = lambda.node.id;
     this.invocations.addLeftMetric(lambda.metricInvocations({ label }));

@@ -2,7 +2,11 @@ import { Token } from "aws-cdk-lib";
 import { didYouMean } from "../core/model/suggest.ts";
 import type { BucketLists } from "../core/service/access/query-files.ts";
 
-export interface HyperslabOptions extends BucketLists {
+/** What a team may set. */
+export type HyperslabOptions = Partial<ResolvedOptions>;
+
+/** The same, with the defaults filled in. */
+export interface ResolvedOptions extends BucketLists {
   /** The main door. It ends every call after 30 seconds, so a longer query is redirected. */
   readonly httpApi: boolean;
   /** A second door, for calls as long as `timeoutSeconds`. */
@@ -33,14 +37,14 @@ export interface HyperslabOptions extends BucketLists {
   readonly alarmEmails: readonly string[];
 }
 
-type Name = keyof HyperslabOptions;
+type Name = keyof ResolvedOptions;
 
 interface Rule {
   readonly wanted: string;
   holds(value: unknown): boolean;
 }
 
-const DEFAULTS: HyperslabOptions = {
+const DEFAULTS: ResolvedOptions = {
   httpApi: true,
   functionUrl: false,
   memoryMegabytes: 1769,
@@ -89,7 +93,7 @@ const RULES: Record<Name, Rule> = {
 const MAX_BUCKET_LIST_BYTES = 2000;
 
 /** Checks the names and the values too, since they may come from cdk.json or a command line. */
-export function withDefaults(given: Partial<HyperslabOptions>): HyperslabOptions {
+export function withDefaults(given: HyperslabOptions): ResolvedOptions {
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   const rules = new Map(Object.entries(RULES));
   for (const [name, value] of entries) {
@@ -97,7 +101,7 @@ export function withDefaults(given: Partial<HyperslabOptions>): HyperslabOptions
     if (!rule) throw new Error(`There is no setting '${name}'${didYouMean(name, rules.keys())}`);
     if (!rule.holds(value)) throw new Error(`${name} must be ${rule.wanted}, not ${JSON.stringify(value)}`);
   }
-  const options: HyperslabOptions = { ...DEFAULTS, ...Object.fromEntries(entries) };
+  const options: ResolvedOptions = { ...DEFAULTS, ...Object.fromEntries(entries) };
   if (!options.httpApi && !options.functionUrl) throw new Error("functionUrl must be true where there is no HTTP API");
   if (Buffer.byteLength(JSON.stringify([options.readBuckets, options.writeBuckets])) > MAX_BUCKET_LIST_BYTES) {
     throw new Error(`readBuckets and writeBuckets may have ${MAX_BUCKET_LIST_BYTES} bytes in all`);
@@ -106,7 +110,7 @@ export function withDefaults(given: Partial<HyperslabOptions>): HyperslabOptions
 }
 
 /** The options in CDK's context, where `-c name=value` makes every value a string, and `-c name=a,b` is a list. */
-export function optionsFromContext(lookUp: (name: string) => unknown): Partial<HyperslabOptions> {
+export function optionsFromContext(lookUp: (name: string) => unknown): HyperslabOptions {
   function parse(name: string, value: unknown): unknown {
     if (typeof value !== "string") return value;
     if (Array.isArray(DEFAULTS[name as Name])) return value.split(",").filter((entry) => entry !== "");

@@ -21,8 +21,8 @@ import { QUERIES_PARTITION } from "../core/service/queries/record-store.ts";
 import { SESSIONS_PARTITION } from "../core/service/sessions/session-store.ts";
 import { CHUNK_PREFIX } from "../core/storage/chunk-writer.ts";
 import { MANIFEST_PREFIX } from "../core/storage/manifest.ts";
-import { exempt } from "./exceptions.ts";
-import { PASSING_PREFIXES } from "./storage.ts";
+import { exempt } from "./exemptions.ts";
+import { TEMPORARY_PREFIXES } from "./storage.ts";
 
 export interface Resources {
   readonly bucket: IBucket;
@@ -35,7 +35,7 @@ export interface Resources {
   readonly options: BucketLists;
 }
 
-const WORKER_PREFIXES = [CHUNK_PREFIX, MANIFEST_PREFIX, FILES_PREFIX, ...PASSING_PREFIXES];
+const WORKER_PREFIXES = [CHUNK_PREFIX, MANIFEST_PREFIX, FILES_PREFIX, ...TEMPORARY_PREFIXES];
 const PLANNER_PREFIXES = [...WORKER_PREFIXES, SPILL_PREFIX];
 const JANITOR_PREFIXES = PLANNER_PREFIXES.filter((prefix) => prefix !== FILES_PREFIX);
 const JANITOR_PARTITIONS = [

@@ -18,7 +18,7 @@ export interface StackOutputs {
 }
 
 export class HyperslabStack extends Stack {
-  constructor(scope: Construct, id: string, options: Partial<HyperslabOptions> = {}, props: StackProps = {}) {
+  constructor(scope: Construct, id: string, options: HyperslabOptions = {}, props: StackProps = {}) {
     super(scope, id, { description: "Hyperslab, a serverless array database", ...props });
     const database = new Hyperslab(this, "Database", options);
     const outputs: StackOutputs = {

@@ -7,15 +7,17 @@ import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import { BlockPublicAccess, Bucket, BucketEncryption, HttpMethods } from "aws-cdk-lib/aws-s3";
 import { Secret } from "aws-cdk-lib/aws-secretsmanager";
 import type { Construct } from "constructs";
+import { SCRATCH_PREFIX } from "../core/ports.ts";
 import { SESSIONS_PREFIX } from "../core/service/access/query-files.ts";
-import { exempt } from "./exceptions.ts";
-import type { HyperslabOptions } from "./options.ts";
+import { exempt } from "./exemptions.ts";
+import type { ResolvedOptions } from "./options.ts";
 
-export const PASSING_PREFIXES = ["scratch/", SESSIONS_PREFIX];
+/** Of the objects that expire after a day. */
+export const TEMPORARY_PREFIXES = [SCRATCH_PREFIX, SESSIONS_PREFIX];
 
 const DAY = Duration.days(1);
 
-export function createBucket(scope: Construct, options: HyperslabOptions): Bucket {
+export function createBucket(scope: Construct, options: ResolvedOptions): Bucket {
   const triggerRole = new Role(scope, "TriggerRole", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
   exempt(
     triggerRole,
@@ -31,7 +33,7 @@ export function createBucket(scope: Construct, options: HyperslabOptions): Bucke
     // A table that is restored refers to objects that may since have been collected.
     versioned: true,
     lifecycleRules: [
-      ...PASSING_PREFIXES.map((prefix) => ({ prefix, expiration: DAY, noncurrentVersionExpiration: DAY })),
+      ...TEMPORARY_PREFIXES.map((prefix) => ({ prefix, expiration: DAY, noncurrentVersionExpiration: DAY })),
       {
         noncurrentVersionExpiration: Duration.days(options.recoveryDays),
         expiredObjectDeleteMarker: true,
@@ -46,7 +48,7 @@ export function createBucket(scope: Construct, options: HyperslabOptions): Bucke
   return bucket;
 }
 
-export function createTable(scope: Construct, options: HyperslabOptions): Table {
+export function createTable(scope: Construct, options: ResolvedOptions): Table {
   return new Table(scope, "Table", {
     partitionKey: { name: "p", type: AttributeType.STRING },
     sortKey: { name: "k", type: AttributeType.STRING },
@@ -68,10 +70,10 @@ export function createToken(scope: Construct): Secret {
   return secret;
 }
 
-export function createLogs(scope: Construct, id: string, options: HyperslabOptions): LogGroup {
+export function createLogs(scope: Construct, id: string, options: ResolvedOptions): LogGroup {
   return new LogGroup(scope, `${id}Logs`, { retention: RetentionDays.ONE_MONTH, removalPolicy: removalOf(options) });
 }
 
-function removalOf({ retainData }: HyperslabOptions): RemovalPolicy {
+function removalOf({ retainData }: ResolvedOptions): RemovalPolicy {
   return retainData ? RemovalPolicy.RETAIN : RemovalPolicy.DESTROY;
 }

@@ -4,7 +4,14 @@ import { link, mkdir, readdir, rename, rmdir, stat, unlink } from "node:fs/promi
 import { hostname } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fail } from "../core/model/errors.ts";
-import { type ByteRange, type Contents, type ObjectInfo, type ObjectStore, partsOf } from "../core/ports.ts";
+import {
+  type ByteRange,
+  type Contents,
+  type ObjectInfo,
+  type ObjectStore,
+  partsOf,
+  SCRATCH_PREFIX,
+} from "../core/ports.ts";
 import { codeOf, ignoring, infoOf, inKeyOrder, readRange, syncFolder } from "./disk.ts";
 import { isFolderName, isObjectName, keyOfNames, namesOfKey, namesOfPrefix } from "./key-paths.ts";
 import { type Chunks, writeChunks } from "./write-chunks.ts";
@@ -75,8 +82,9 @@ export class FolderStore implements ObjectStore {
   }
 
   private async write(key: string, chunks: Chunks, publish: typeof link): Promise<void> {
-    const [draft, path] = [join(this.drafts, `${DRAFT_PREFIX}${process.pid}@${randomUUID()}`), this.pathOf(key)];
-    const durable = !key.startsWith("scratch/");
+    const draft = join(this.drafts, `${DRAFT_PREFIX}${process.pid}@${randomUUID()}`);
+    const path = this.pathOf(key);
+    const durable = !key.startsWith(SCRATCH_PREFIX);
     try {
       await writeChunks(await inFolder(this.drafts, async () => openSync(draft, "wx")), chunks, { durable });
       await inFolder(dirname(path), () => publish(draft, path));

@@ -3,34 +3,15 @@ import { constants, open, type Stats } from "node:fs";
 import { access, chmod, link, mkdir, readdir, realpath, rename, stat, unlink } from "node:fs/promises";
 import { dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { promisify } from "node:util";
-import { type ErrorKind, fail, HyperslabError } from "../core/model/errors.ts";
+import { fail } from "../core/model/errors.ts";
+import { isUrl, NULL_DEVICE } from "../core/model/paths.ts";
 import { type ByteRange, type Contents, type ObjectInfo, type ObjectStore, partsOf } from "../core/ports.ts";
-import { codeOf, ignoring, infoOf, inKeyOrder, readRange } from "./disk.ts";
+import { ignoring, infoOf, inKeyOrder, readRange } from "./disk.ts";
+import { explained } from "./system-errors.ts";
 import { type Chunks, writeChunks } from "./write-chunks.ts";
 
-const NULL_DEVICE = "/dev/null";
 const openFile = promisify(open);
 const ifMissing = ignoring("ENOENT", "ENOTDIR");
-
-const CAUSES = new Map<string | undefined, [ErrorKind, string]>([
-  ["ENOENT", ["not-found", "there is no such file or folder"]],
-  ["EACCES", ["argument", "permission is denied"]],
-  ["EPERM", ["argument", "permission is denied"]],
-  ["EROFS", ["argument", "the file system is read-only"]],
-  ["EISDIR", ["argument", "it is a folder"]],
-  ["ENOTDIR", ["argument", "a part of the path is a file, not a folder"]],
-  ["EEXIST", ["argument", "a part of the path is a file, not a folder"]],
-  ["ELOOP", ["argument", "its symbolic links form a loop"]],
-  ["ENAMETOOLONG", ["limit", "the name is too long"]],
-  ["ENOSPC", ["limit", "the disk is full"]],
-  ["EDQUOT", ["limit", "the disk quota is used up"]],
-]);
-
-/** Turns a system error that the user can mend into one that says so. */
-export function explained(error: unknown, attempt: string): unknown {
-  const cause = CAUSES.get(codeOf(error));
-  return cause ? new HyperslabError(cause[0], `Cannot ${attempt}: ${cause[1]}`, undefined, { cause: error }) : error;
-}
 
 /** The user's own files, for an embedded database. A key is a path, absolute or relative to `directory`. */
 export class HostFiles implements ObjectStore {
@@ -100,7 +81,7 @@ export class HostFiles implements ObjectStore {
   private async attempt<T>(verb: string, key: string, action: (path: string) => Promise<T>): Promise<T> {
     if (key === "") fail("argument", "The file's path is empty");
     if (key.includes("\0")) fail("argument", `The path ${JSON.stringify(key)} contains a NUL character`);
-    if (/^[a-z][a-z\d+.-]*:\/\//i.test(key)) fail("argument", `'${key}' is a URL, but a path must name a local file`);
+    if (isUrl(key)) fail("argument", `'${key}' is a URL, but a path must name a local file`);
     if (verb === "write" && key.endsWith("/")) fail("argument", `Cannot write '${key}': it names a folder`);
     try {
       // Not normalised, so that `link/..` means what it does in the user's shell.

@@ -7,12 +7,10 @@ export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 /** The disk is set to work on so many bytes while the next are made and written. */
 const FLUSH_BYTES = 4 << 20;
 
-const [writeOne, writeMany, flushData, flushAll] = [
-  promisify(write),
-  promisify(writev),
-  promisify(fdatasync),
-  promisify(fsync),
-];
+const writeOne = promisify(write);
+const writeMany = promisify(writev);
+const flushData = promisify(fdatasync);
+const flushAll = promisify(fsync);
 
 /** Closes `file`, whatever happens. */
 export async function writeChunks(file: number, chunks: Chunks, { durable }: { durable: boolean }): Promise<void> {

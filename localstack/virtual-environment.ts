@@ -5,7 +5,8 @@ import { PROJECT, run } from "./processes.ts";
 
 /** The Python of `.cache/NAME`, which is made afresh whenever the pinned requirements change. */
 export async function pythonWith(name: string, requirementsPath: string): Promise<string> {
-  const [folder, requirements] = [join(PROJECT, ".cache", name), join(PROJECT, requirementsPath)];
+  const folder = join(PROJECT, ".cache", name);
+  const requirements = join(PROJECT, requirementsPath);
   const python = join(folder, "bin/python");
   // A copy of the requirements, made last, marks a finished installation.
   const marker = join(folder, "installed.txt");

@@ -8,7 +8,7 @@ import { ImportDialog } from "./importing/import-dialog.tsx";
 import { ActivityPage } from "./pages/activity.tsx";
 import { ArrayPage } from "./pages/array.tsx";
 import { LoadsPage } from "./pages/loads.tsx";
-import { type Errand, QueryPage } from "./pages/query.tsx";
+import { QueryPage, type QueryToRun } from "./pages/query.tsx";
 import { Sidebar } from "./sidebar.tsx";
 import { Icon, IconButton } from "./ui/icon.tsx";
 import { ThemeButton } from "./ui/theme.tsx";
@@ -25,7 +25,7 @@ export function Shell({ caller, onSignOut }: { caller: Caller; onSignOut?(): voi
   const place = usePlace();
   const [revision, setRevision] = useState(0);
   const arrays = useTask(({ signal }) => listArrays(signal), [revision]);
-  const [errand, setErrand] = useState<Errand>();
+  const [toRun, setToRun] = useState<QueryToRun>();
   const [files, setFiles] = useState<readonly File[]>([]);
   const [isListOpen, setListOpen] = useState(false);
   const picker = useRef<HTMLInputElement>(null);
@@ -36,7 +36,7 @@ export function Shell({ caller, onSignOut }: { caller: Caller; onSignOut?(): voi
     mayWrite: caller.role !== "read",
     refresh: () => setRevision((count) => count + 1),
     runQuery(query, view) {
-      setErrand({ query, view });
+      setToRun({ query, view });
       goTo({ page: "query" });
     },
     chooseFiles: () => picker.current?.click(),
@@ -83,7 +83,7 @@ export function Shell({ caller, onSignOut }: { caller: Caller; onSignOut?(): voi
         <Sidebar place={place} failure={arrays.failure} />
         <main>
           {/* It stays, so that a query goes on while other pages are open. */}
-          <QueryPage errand={errand} isHidden={place.page !== "query"} />
+          <QueryPage toRun={toRun} isHidden={place.page !== "query"} />
           {place.page === "array" && <ArrayPage key={`${addressOf(place)} ${revision}`} {...place} />}
           {place.page === "activity" && <ActivityPage />}
           {place.page === "loads" && <LoadsPage />}

@@ -36,7 +36,8 @@ export function goTo(place: Place): void {
 
 function currentPlace(): Place {
   const fields = new URLSearchParams(location.hash.slice(1));
-  const [array, version] = [fields.get("array"), fields.get("version") ?? ""];
+  const array = fields.get("array");
+  const version = fields.get("version") ?? "";
   if (array) return { page: "array", array, version: /^\d+$/.test(version) ? BigInt(version) : undefined };
   return { page: (["activity", "loads"] as const).find((page) => fields.has(page)) ?? "query" };
 }

@@ -6,7 +6,7 @@ import { ANONYMOUS } from "../../core/service/caller.ts";
 import { Queries } from "../../core/service/queries/queries.ts";
 import { hasEnded, type QueryRecord, type Ticket } from "../../core/service/queries/record.ts";
 import { timeUpIn } from "../../core/service/queries/signals.ts";
-import { queryText } from "../../local/outputs.ts";
+import { queryText } from "../../local/library/outputs.ts";
 import { MemoryTable } from "../../test/support/memory-ports.ts";
 import { SyntheticBucket } from "./bucket.ts";
 import { VirtualClock } from "./clock.ts";

@@ -9,7 +9,7 @@ import type { Share } from "../../core/plan/batches.ts";
 import { type PieceList, unpacked } from "../../core/plan/packed-pieces.ts";
 import { partition } from "../../core/plan/partition.ts";
 import { gather } from "../../core/plan/primitives/gather.ts";
-import { queryText } from "../../local/outputs.ts";
+import { queryText } from "../../local/library/outputs.ts";
 import { memoryPorts } from "../../test/support/engine.ts";
 import { VirtualClock } from "./clock.ts";
 import { distantStore, Link } from "./network.ts";

@@ -11,19 +11,19 @@ import type { References, VersionRange } from "./references.ts";
 export type Outcome = "committed" | "conflict" | "lapsed";
 
 /** What a commit leaves to the collector. */
-interface Leavings {
+interface Superseded {
   /** Versions that their head no longer leads to. Their items stay until no statement can be reading them. */
   readonly dropped?: readonly VersionRange[];
   /** What the items that it overwrote or deleted led to. */
   readonly replaced?: readonly References[];
 }
 
-export interface Commit extends Leavings {
+export interface Commit extends Superseded {
   readonly timestamp: number;
   readonly changes: readonly Change[];
 }
 
-export interface CommitRecord extends Leavings {
+export interface CommitRecord extends Superseded {
   readonly committed: boolean;
 }
 
@@ -68,7 +68,8 @@ async function settle({ table, objects }: Stores, key: ItemKey, lease: Lease): P
     const item = await table.get(key);
     return item && readItem(objects, item, (record: CommitRecord) => record.committed);
   };
-  let [reason, cause]: [string, unknown] = ["The catalog stopped answering", undefined];
+  let reason = "The catalog stopped answering";
+  let cause: unknown;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     try {
       const isCommitted = await isRecorded();

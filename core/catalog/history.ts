@@ -52,7 +52,8 @@ export class History {
   }
 
   private async read({ id, schema }: Head, number: number): Promise<Version> {
-    const [address, key] = [`${id}@${number}`, versionKey(id, number)];
+    const address = `${id}@${number}`;
+    const key = versionKey(id, number);
     const parse = (stored: StoredVersion) => parseVersion(stored, schema.name);
     const version =
       this.versionsRead.get(address) ??

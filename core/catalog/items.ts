@@ -6,7 +6,7 @@ import { type Item, type ItemKey, MAX_ITEM_BYTES, type ObjectStore, type Table, 
 import { checksum } from "../storage/checksum.ts";
 import { assemble } from "../storage/pieces.ts";
 import { checkFormat, decoding, FORMAT_VERSION, getDocument, putDocument, randomId } from "../storage/stored-object.ts";
-import { SPILL_PREFIX } from "./keys.ts";
+import { labelOf, SPILL_PREFIX } from "./keys.ts";
 
 /** DynamoDB allows 4 MB a transaction; the rest is room for keys. */
 const TRANSACTION_BYTES = 3_800_000;
@@ -56,12 +56,12 @@ export function spillOf(item: Item): string | undefined {
 }
 
 /** For an item that a head leads to, so that its absence is not the caller's mistake. */
-export function failMissing({ partition, key }: ItemKey): never {
-  return fail("damaged", `The catalog item '${partition} ${key}' is missing`);
+export function failMissing(key: ItemKey): never {
+  return fail("damaged", `The catalog item '${labelOf(key)}' is missing`);
 }
 
 function opening<Body, T>(item: Item, use: (contents: Contents<Body>) => T): T {
-  return decoding(`the catalog item '${item.partition} ${item.key}'`, () => {
+  return decoding(`the catalog item '${labelOf(item)}'`, () => {
     const { format, checksum, ...contents }: { format: number; checksum: number } & Contents<Body> = JSON.parse(
       item.value,
     );

@@ -16,14 +16,17 @@ export const GATE_KEY: ItemKey = { partition: COLLECTOR_KEY.partition, key: "gat
 /** Keys sort as text. */
 const sortable = (number: number): string => String(number).padStart(16, "0");
 
-const hashOf = (name: string): string => createHash("sha256").update(name).digest("hex");
+export const sha256 = (text: string): string => createHash("sha256").update(text).digest("hex");
+
+/** How messages name an item. */
+export const labelOf = ({ partition, key }: ItemKey): string => `${partition} ${key}`;
 
 export function headKey(name: string): ItemKey {
-  return { partition: HEADS_PARTITION, key: hashOf(name) };
+  return { partition: HEADS_PARTITION, key: sha256(name) };
 }
 
 export function definitionKey(name: string): ItemKey {
-  return { partition: DEFINITIONS_PARTITION, key: hashOf(name) };
+  return { partition: DEFINITIONS_PARTITION, key: sha256(name) };
 }
 
 export function historyPartition(id: string): string {

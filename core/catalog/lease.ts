@@ -130,12 +130,14 @@ export class Lease {
   }
 
   private async tryWrite(termMs: number): Promise<boolean> {
-    const [previous, time] = [this.written, Date.now()];
+    const previous = this.written;
+    const time = Date.now();
     const put = async (expect?: string) => {
       const write = inlineWrite(this.key, { ...this.ticket, expires: time + termMs } satisfies WrittenLease);
       return (await this.table.transact([{ ...write, expect }])) ? write.action.revision : undefined;
     };
-    [this.written, this.mayBeWritten] = [undefined, true];
+    this.written = undefined;
+    this.mayBeWritten = true;
     const renewed = previous && (await put(previous.revision));
     const revision = renewed ?? (await put());
     // We write and then read the floor; the collector raises the floor and then reads the leases. One sees the other.

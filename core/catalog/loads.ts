@@ -1,10 +1,10 @@
 // What the catalog knows of uploads: a permanent record of each load, and each array's rule and queue.
 
-import { createHash } from "node:crypto";
 import type { ImportOptions } from "../formats/importing/importer.ts";
 import type { Item, ItemKey, Table } from "../ports.ts";
 import { randomId } from "../storage/stored-object.ts";
 import { type Change, inlineValue, readInline } from "./items.ts";
+import { sha256 } from "./keys.ts";
 
 /** A load is skipped if its file was replaced or deleted before it could be read. */
 export type LoadState = "queued" | "loading" | "loaded" | "failed" | "skipped";
@@ -50,20 +50,20 @@ export type Read<Body> = Body & { readonly revision: string };
 const PARTITION = "events";
 const LONGEST_REASON = 2000;
 
-const hashOf = (...parts: string[]): string =>
-  createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
+const hashOf = (...parts: string[]): string => sha256(JSON.stringify(parts)).slice(0, 32);
 const keyOf = (key: string): ItemKey => ({ partition: PARTITION, key });
-const shelf = (name: string, array?: string): string => `${name}/${array === undefined ? "" : hashOf(array)}`;
+/** How the keys of one kind of item start: for all arrays, or for one. */
+const prefixOf = (name: string, array?: string): string => `${name}/${array === undefined ? "" : hashOf(array)}`;
 const nameOf = ({ path, contents }: Omit<LoadId, "serial">): string => `/${hashOf(path, contents)}/`;
 
-const recordKey = (load: LoadId) => keyOf(shelf("load", load.array) + nameOf(load) + load.serial);
-const sightingKey = (path: string) => keyOf(shelf("file", path));
-const ruleKey = (array: string) => keyOf(shelf("rule", array));
-const turnKey = (array: string) => keyOf(shelf("loading", array));
+const recordKey = (load: LoadId) => keyOf(prefixOf("load", load.array) + nameOf(load) + load.serial);
+const sightingKey = (path: string) => keyOf(prefixOf("file", path));
+const ruleKey = (array: string) => keyOf(prefixOf("rule", array));
+const turnKey = (array: string) => keyOf(prefixOf("loading", array));
 
 /** A load that has yet to end has a copy by which it is found. An array has one place for a load under way. */
 function copyKeys(load: Load): ItemKey[] {
-  if (load.state === "queued") return [keyOf(shelf("queued", load.array) + nameOf(load) + load.serial)];
+  if (load.state === "queued") return [keyOf(prefixOf("queued", load.array) + nameOf(load) + load.serial)];
   return load.state === "loading" ? [turnKey(load.array)] : [];
 }
 
@@ -98,19 +98,19 @@ export class LoadBook {
 
   /** Whether the path is known to have had these contents. */
   async knows(id: Omit<LoadId, "serial">): Promise<boolean> {
-    return (await this.query(shelf("load", id.array) + nameOf(id))).length > 0;
+    return (await this.query(prefixOf("load", id.array) + nameOf(id))).length > 0;
   }
 
   all(array?: string): Promise<Read<Load>[]> {
-    return this.query(shelf("load", array));
+    return this.query(prefixOf("load", array));
   }
 
   queued(array?: string): Promise<Read<Load>[]> {
-    return this.query(shelf("queued", array));
+    return this.query(prefixOf("queued", array));
   }
 
   loading(array?: string): Promise<Read<Load>[]> {
-    return this.query(shelf("loading", array));
+    return this.query(prefixOf("loading", array));
   }
 
   lastSeen(path: string): Promise<Read<Sighting> | undefined> {
@@ -122,7 +122,7 @@ export class LoadBook {
   }
 
   rules(): Promise<LoadRule[]> {
-    return this.query<LoadRule>(shelf("rule"));
+    return this.query<LoadRule>(prefixOf("rule"));
   }
 
   async setRule(array: string, rule: Omit<LoadRule, "array"> | undefined): Promise<void> {

@@ -161,8 +161,7 @@ export class Transaction {
     if (changed.length === 0 && this.included.length === 0) return "committed";
     demandRole(this.rights, "write", "Changing an array");
     for (const slot of changed) {
-      if (slot.head?.serial === NO_SERIAL)
-        slot.head = { ...slot.head, serial: await takeSerial(this.table, this.objects) };
+      if (slot.head?.serial === NO_SERIAL) slot.head = { ...slot.head, serial: await takeSerial(this.table) };
     }
     const plan = {
       timestamp: this.now,

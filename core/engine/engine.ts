@@ -16,7 +16,7 @@ export type { Ports, StatementResult };
 
 export interface QueryOptions extends Pick<StatementOptions, "format" | "precision" | "signal"> {
   readonly language?: Language;
-  /** Hears of what was inferred or left out, as by an import. */
+  /** @internal Hears of what was inferred or left out, as by an import. */
   readonly onNote?: (sentence: string) => void;
 }
 
@@ -42,7 +42,9 @@ export class Engine {
    * A syntax error anywhere stops them all. Read each result's body before asking for the next result.
    */
   async *query(text: string, options: QueryOptions = {}): AsyncGenerator<StatementResult> {
-    const [id, created, meter] = [newQueryId(), Date.now(), new Meter(this.settings)];
+    const id = newQueryId();
+    const created = Date.now();
+    const meter = new Meter(this.settings);
     // Without a service around the engine, a query knows of no other.
     const directory = {
       list: async () => [{ id, owner: { name: "" }, query: text, state: "running", created, cost: meter.read() }],

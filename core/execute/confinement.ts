@@ -2,7 +2,7 @@
 
 import { fail, failReplaced } from "../model/errors.ts";
 import { demandRole, type Rights } from "../model/rights.ts";
-import type { ObjectStore } from "../ports.ts";
+import { type ObjectStore, SCRATCH_PREFIX } from "../ports.ts";
 
 /** `session://ID/NAME` is a private file of the session ID. */
 export const SESSION_SCHEME = "session://";
@@ -19,7 +19,7 @@ export function confinedFiles(files: ObjectStore, rights: Rights): ObjectStore {
 /** Without the write role, only scratch objects can be written. */
 export function confinedObjects(objects: ObjectStore, rights: Rights): ObjectStore {
   return guarded(objects, (key, isWrite) => {
-    if (isWrite && !key.startsWith("scratch/")) demandRole(rights, "write", "Storing cells");
+    if (isWrite && !key.startsWith(SCRATCH_PREFIX)) demandRole(rights, "write", "Storing cells");
   });
 }
 

@@ -1,6 +1,7 @@
 import type { KernelContext } from "../expression/kernel.ts";
 import { type ErrorData, HyperslabError } from "../model/errors.ts";
 import type { Rights } from "../model/rights.ts";
+import { SCRATCH_PREFIX } from "../ports.ts";
 import type { ScriptLimits } from "../sandbox/sandbox.ts";
 import type { Cost } from "./cost.ts";
 import type { JobInput, JobName, JobReply } from "./jobs/index.ts";
@@ -54,7 +55,7 @@ export function ownBuffersOf({ job }: Task, outcome: TaskOutcome): ArrayBuffer[]
 
 /** The prefix of all of a query's scratch objects. */
 export function scratchOf(queryId: string): string {
-  return `scratch/${queryId}/`;
+  return `${SCRATCH_PREFIX}${queryId}/`;
 }
 
 export function queryIdOf({ context }: Task): string {

@@ -3,27 +3,27 @@
 import { Hono } from "hono";
 import { Chores } from "../maintenance/chores.ts";
 import { CopyService } from "../maintenance/copy/copy-service.ts";
-import { premisesOf } from "../maintenance/site.ts";
+import { portsOf } from "../maintenance/run-context.ts";
 import { type Admission, identify } from "../service/access/admission.ts";
 import { fileArea } from "../service/access/file-area.ts";
 import { Tokens } from "../service/access/tokens.ts";
 import type { Caller } from "../service/caller.ts";
 import type { Queries } from "../service/queries/queries.ts";
-import { choreRoutes } from "./chore-routes.ts";
-import { type ConsoleFiles, consoleRoutes } from "./console-routes.ts";
-import { copyRoutes } from "./copy-routes.ts";
+import type { Env } from "./context.ts";
 import { errorReply, refusal } from "./error-reply.ts";
 import { FileLinks } from "./file-links.ts";
-import { FILES_ROUTE, getFile, putFile } from "./file-routes.ts";
-import { folderRoutes } from "./folder-routes.ts";
 import { openApiOf } from "./openapi/document.ts";
-import { queryRoutes } from "./query-routes.ts";
 import { gate, needs, takesOnly } from "./roles.ts";
-import type { Env } from "./routes.ts";
+import { choreRoutes } from "./routes/chores.ts";
+import { type ConsoleFiles, consoleRoutes } from "./routes/console.ts";
+import { copyRoutes } from "./routes/copies.ts";
+import { fileRoutes } from "./routes/files.ts";
+import { folderRoutes } from "./routes/folders.ts";
+import { queryRoutes } from "./routes/queries.ts";
+import { tokenRoutes } from "./routes/tokens.ts";
+import { zarrRoutes } from "./routes/zarr.ts";
 import { bearerOf } from "./shim/credentials.ts";
 import { routedPath, shimRoutes } from "./shim/routes.ts";
-import { tokenRoutes } from "./token-routes.ts";
-import { zarrRoutes } from "./zarr-routes.ts";
 
 export interface AppOptions {
   readonly queries: Queries;
@@ -44,7 +44,7 @@ export function createApp(options: AppOptions): Hono<Env> {
   const app = new Hono<Env>({ getPath: routedPath });
   const files = fileArea(queries.service.objects);
   const links = new FileLinks(files, linkSecret);
-  const premises = premisesOf(queries.service.engine);
+  const ports = portsOf(queries.service.engine);
   const tokens = new Tokens(queries.service);
 
   app.use(async (c, next) => {
@@ -58,18 +58,10 @@ export function createApp(options: AppOptions): Hono<Env> {
   app.route("/v1", queryRoutes(queries));
   app.route("/v1", zarrRoutes(queries));
   app.route("/v1", tokenRoutes(tokens));
-  app.route("/v1", choreRoutes(chores ?? new Chores(premises)));
-  app.route("/v1", copyRoutes(new CopyService(premises)));
+  app.route("/v1", choreRoutes(chores ?? new Chores(ports)));
+  app.route("/v1", copyRoutes(new CopyService(ports)));
   app.route("/v1", folderRoutes(files));
-
-  app.get(`${FILES_ROUTE}/*`, needs("read"), ({ req }) => getFile(req.raw, files, queries.service.inlineBytes));
-  app.put(`${FILES_ROUTE}/*`, needs("write"), ({ req }) => putFile(req.raw, files, onUpload));
-  app.all(`${FILES_ROUTE}/*`, takesOnly("GET, HEAD, PUT"));
-
-  app.post("/v1/uploads/*", needs("write"), async (c) => c.json(await links.issue(c.req.raw, "PUT")));
-  app.all("/v1/uploads/*", takesOnly("POST"));
-  app.post("/v1/downloads/*", needs("read"), async (c) => c.json(await links.issue(c.req.raw, "GET")));
-  app.all("/v1/downloads/*", takesOnly("POST"));
+  app.route("/v1", fileRoutes({ files, links, inlineBytes: queries.service.inlineBytes, onUpload }));
 
   app.get("/v1/openapi.json", needs("read"), (c) => c.json(openApiOf(app.routes)));
   app.all("/v1/openapi.json", takesOnly("GET, HEAD"));

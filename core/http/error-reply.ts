@@ -1,5 +1,5 @@
 import { type ErrorKind, isCallersFault } from "../model/errors.ts";
-import { type Failure, failureOf } from "../service/queries/record.ts";
+import { type Failure, failureOf } from "../service/failure.ts";
 
 const STATUSES = new Map<ErrorKind, number>([
   ["unauthorized", 401],

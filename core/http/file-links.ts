@@ -6,8 +6,8 @@ import { fail } from "../model/errors.ts";
 import type { ObjectStore } from "../ports.ts";
 import { noSuchFile } from "../service/access/file-area.ts";
 import type { Caller } from "../service/caller.ts";
-import { FILES_ROUTE, pathOf } from "./file-routes.ts";
 import { URL_SECONDS } from "./object-reply.ts";
+import { pathOf } from "./request-path.ts";
 
 type Method = "GET" | "PUT";
 
@@ -35,7 +35,7 @@ export class FileLinks {
     const expires = Date.now() + URL_SECONDS * 1000;
     const presigned = await this.files.presign(path, method, URL_SECONDS);
     if (presigned) return { url: presigned, method, expires };
-    const url = new URL(`${FILES_ROUTE}/${path.split("/").map(encodeURIComponent).join("/")}`, request.url);
+    const url = new URL(`/v1/files/${path.split("/").map(encodeURIComponent).join("/")}`, request.url);
     const signature = this.sign(method, url, String(expires)) ?? fail("argument", `There can be no link to '${path}'`);
     url.search = new URLSearchParams({ expires: String(expires), signature }).toString();
     return { url: url.href, method, expires };

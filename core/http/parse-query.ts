@@ -5,7 +5,8 @@ import { isPure } from "../operators/effects.ts";
 import { OPERATORS } from "../operators/index.ts";
 import { MACROS } from "../operators/macros/index.ts";
 import type { Table } from "../ports.ts";
-import { type Failure, failureOf, type QueryRequest } from "../service/queries/record.ts";
+import { type Failure, failureOf } from "../service/failure.ts";
+import type { QueryRequest } from "../service/queries/record.ts";
 
 interface Parsed {
   readonly statements: readonly { readonly offset: number; readonly length: number; readonly pure: boolean }[];

@@ -5,8 +5,8 @@ import { matchedRoutes } from "hono/route";
 import { fail } from "../model/errors.ts";
 import { demandRole, type Role } from "../model/rights.ts";
 import type { Caller } from "../service/caller.ts";
+import type { Env, RouteContext } from "./context.ts";
 import { refusal } from "./error-reply.ts";
-import type { Env, RouteContext } from "./routes.ts";
 
 /** A route for `anyone` has no caller, and must see to its own safety. */
 export type Audience = Role | "anyone";

@@ -1,11 +1,12 @@
 // A collection or a check that is asked for over HTTP. It outlasts a call, so it is started, and then polled.
 
 import { Buffer } from "node:buffer";
-import { type Failure, failureOf } from "../service/queries/record.ts";
+import { SCRATCH_PREFIX } from "../ports.ts";
+import { type Failure, failureOf } from "../service/failure.ts";
 import { randomId } from "../storage/stored-object.ts";
 import { type CheckReport, type CheckRequest, check } from "./check/check.ts";
 import { type Allowance, type GcReport, gc } from "./gc.ts";
-import type { Premises } from "./site.ts";
+import type { DatabasePorts } from "./run-context.ts";
 
 export type Chore =
   { readonly kind: "gc"; readonly waitSeconds?: number } | ({ readonly kind: "check" } & CheckRequest);
@@ -27,29 +28,29 @@ export interface ChoreStatus<Report = GcReport | CheckReport> {
 /** An invocation may wait this long for its turn, and then run as long again. */
 export const CHORE_QUEUE_MS = 15 * 60_000;
 
-const keyOf = (id: string): string => `scratch/chores/${id}`;
+const keyOf = (id: string): string => `${SCRATCH_PREFIX}chores/${id}`;
 
 export function reportOn<Kind extends Chore>(
-  premises: Premises,
+  ports: DatabasePorts,
   chore: Kind,
   allowance: Allowance,
 ): Promise<ReportOf<Kind>> {
   const report =
     chore.kind === "gc"
-      ? gc(premises, { waitMs: chore.waitSeconds && 1000 * chore.waitSeconds, ...allowance })
-      : check(premises, { ...chore, ...allowance });
+      ? gc(ports, { waitMs: chore.waitSeconds && 1000 * chore.waitSeconds, ...allowance })
+      : check(ports, { ...chore, ...allowance });
   return report as Promise<ReportOf<Kind>>;
 }
 
 export class Chores {
-  private readonly premises: Premises;
+  private readonly ports: DatabasePorts;
   private readonly invoke?: (ticket: ChoreTicket) => Promise<void>;
   private readonly closing = new AbortController();
   private readonly running = new Map<string, Promise<void>>();
 
   /** `invoke` has `perform` called in another invocation. Without it, chores run in this process. */
-  constructor(premises: Premises, invoke?: (ticket: ChoreTicket) => Promise<void>) {
-    this.premises = premises;
+  constructor(ports: DatabasePorts, invoke?: (ticket: ChoreTicket) => Promise<void>) {
+    this.ports = ports;
     this.invoke = invoke;
   }
 
@@ -62,7 +63,7 @@ export class Chores {
   }
 
   async perform({ id, chore }: ChoreTicket, allowance: Allowance): Promise<void> {
-    const work = reportOn(this.premises, chore, allowance);
+    const work = reportOn(this.ports, chore, allowance);
     await this.save(
       await work.then(
         (report) => ({ id, report }),
@@ -72,7 +73,7 @@ export class Chores {
   }
 
   async find(id: string): Promise<ChoreStatus | undefined> {
-    const { objects } = this.premises;
+    const { objects } = this.ports;
     const isRunningHere = this.running.has(id);
     const object = /^[\da-f]{32}$/.test(id) ? await objects.stat(keyOf(id)) : undefined;
     if (!object) return undefined;
@@ -86,7 +87,7 @@ export class Chores {
   collectEvery(intervalMs: number): void {
     const { signal } = this.closing;
     const run = async (): Promise<void> => {
-      for (const problem of (await gc(this.premises, { signal })).problems) console.error(problem);
+      for (const problem of (await gc(this.ports, { signal })).problems) console.error(problem);
     };
     const timer = setInterval(() => this.running.has("timer") || this.track("timer", run()), intervalMs).unref();
     signal.addEventListener("abort", () => clearInterval(timer));
@@ -109,6 +110,6 @@ export class Chores {
   }
 
   private save(status: ChoreStatus): Promise<void> {
-    return this.premises.objects.putStream(keyOf(status.id), [Buffer.from(JSON.stringify(status))]);
+    return this.ports.objects.putStream(keyOf(status.id), [Buffer.from(JSON.stringify(status))]);
   }
 }

@@ -8,7 +8,7 @@ import { damageIn } from "../storage/stored-object.ts";
 import { type CollectorOptions, collectGarbage } from "./collection/collector.ts";
 import type { Freed } from "./collection/sweep.ts";
 import { type Compacted, compactArrays } from "./compaction/compactor.ts";
-import { type Premises, type Site, siteOf } from "./site.ts";
+import { type DatabasePorts, newRunContext, type RunContext } from "./run-context.ts";
 
 export interface Allowance {
   /** Fails the run. */
@@ -29,22 +29,25 @@ export interface GcReport {
 
 /** Long enough for the lease of a killed process to expire. */
 const DEFAULT_WAIT_MS = 2 * TERM_MS;
-/** Some hundred megabytes. */
+/** Their keys take some hundred megabytes. */
 const WINDOW_OBJECTS = 500_000;
+/** Of the time that a run has. The rest is left for collecting. */
+const COMPACTION_SHARE = 1 / 3;
 
-export async function gc(premises: Premises, options: Partial<CollectorOptions> & Allowance = {}): Promise<GcReport> {
+export async function gc(ports: DatabasePorts, options: Partial<CollectorOptions> & Allowance = {}): Promise<GcReport> {
   const { signal, timeMs, waitMs = DEFAULT_WAIT_MS, graceMs = GRACE_MS, windowObjects = WINDOW_OBJECTS } = options;
-  const [compactionOver, runOver] = [1 / 3, 1].map((share) =>
-    timeMs === undefined ? undefined : timeUpIn(share * timeMs),
-  );
+  const timeUpAfter = (share: number) => (timeMs === undefined ? undefined : timeUpIn(share * timeMs));
+  const compactionOver = timeUpAfter(COMPACTION_SHARE);
+  const runOver = timeUpAfter(1);
   const compacted = { arrays: 0, versions: 0 };
   const freed = { objects: 0, bytes: 0, items: 0 };
   const problems = new Set<string>();
-  let [heldBy, isOutOfTime] = [0, false];
+  let heldBy = 0;
+  let isOutOfTime = false;
 
-  async function until(timeUp: AbortSignal | undefined, work: (site: Site) => Promise<void>): Promise<void> {
+  async function until(timeUp: AbortSignal | undefined, work: (context: RunContext) => Promise<void>): Promise<void> {
     try {
-      await work(siteOf(premises, AbortSignal.any([signal ?? [], timeUp ?? []].flat())));
+      await work(newRunContext(ports, AbortSignal.any([signal ?? [], timeUp ?? []].flat())));
     } catch (error) {
       if (!timeUp?.aborted) throw error;
       isOutOfTime = true;
@@ -52,15 +55,15 @@ export async function gc(premises: Premises, options: Partial<CollectorOptions> 
   }
 
   for (const expire of [expireQueries, expireSessions]) {
-    const { objects, bytes, records } = await expire(premises);
+    const { objects, bytes, records } = await expire(ports);
     freed.objects += objects;
     freed.bytes += bytes;
     freed.items += records;
   }
-  await until(compactionOver, (site) => compactArrays(site, compacted, problems));
-  await until(runOver, async (site) => {
+  await until(compactionOver, (context) => compactArrays(context, compacted, problems));
+  await until(runOver, async (context) => {
     const damage = await damageIn(async () => {
-      heldBy = await collectGarbage(site, { waitMs, graceMs, windowObjects }, freed);
+      heldBy = await collectGarbage(context, { waitMs, graceMs, windowObjects }, freed);
     });
     if (damage) problems.add(damage);
   });

@@ -1,7 +1,7 @@
 // How a request or a reply of any size crosses a Lambda invocation, which carries 6 MB of JSON each way.
 import { randomUUID } from "node:crypto";
 import { deserialize, serialize } from "../../core/execute/serial.ts";
-import type { ObjectStore } from "../../core/ports.ts";
+import { type ObjectStore, SCRATCH_PREFIX } from "../../core/ports.ts";
 import { untilStopped } from "./stopping.ts";
 
 /** Serialised data: in the invocation itself as base64, or in an object. */
@@ -16,7 +16,7 @@ export const MAX_INLINE_BYTES = 4_000_000;
 export async function pack(value: unknown, objects: ObjectStore): Promise<Parcel> {
   const bytes = serialize(value);
   if (bytes.length <= MAX_INLINE_BYTES) return { inline: bytes.toString("base64") };
-  const spilled = `scratch/${randomUUID()}/parcel`;
+  const spilled = `${SCRATCH_PREFIX}${randomUUID()}/parcel`;
   await objects.putStream(spilled, [bytes]);
   return { spilled };
 }

@@ -16,7 +16,7 @@ import type { ByteRange, Contents, ObjectInfo, ObjectStore } from "../../core/po
 import { awsError, isBrokenConnection, statusOf } from "./aws-errors.ts";
 import { type ObjectAddress, uploadStream } from "./s3-upload.ts";
 
-const MAX_KEY_BYTES = 1024;
+export const MAX_KEY_BYTES = 1024;
 const MAX_KEYS_PER_DELETE = 1000;
 const STALLED_BODY_MS = 20_000;
 const PASSING_DELETE_CODES = new Set(["InternalError", "SlowDown", "ServiceUnavailable"]);

@@ -1,10 +1,10 @@
 // Lambda cannot stop an invocation from outside. So its caller leaves a mark, for which a long one keeps looking.
 
-import type { ObjectStore } from "../../core/ports.ts";
+import { type ObjectStore, SCRATCH_PREFIX } from "../../core/ports.ts";
 
 export const LOOK_EVERY_MS = 1000;
 
-const markOf = (invocation: string): string => `scratch/stops/${invocation}`;
+const markOf = (invocation: string): string => `${SCRATCH_PREFIX}stops/${invocation}`;
 
 /** Never throws: without the mark, the invocation merely runs to its end. */
 export async function askToStop(invocation: string, objects: ObjectStore): Promise<void> {

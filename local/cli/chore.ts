@@ -13,10 +13,10 @@ export async function doChore<Kind extends Chore>(
 ): Promise<ReportOf<Kind>> {
   const target = await targetOf(values);
   if ("server" in target)
-    return (await import("../server-maintenance.ts")).choreOnServer({ ...target.server, signal }, chore);
+    return (await import("../remote/maintenance.ts")).choreOnServer({ ...target.server, signal }, chore);
   const { openDatabase } = await import("../database.ts");
   const { reportOn } = await import("../../core/maintenance/chores.ts");
-  const { premisesOf } = await import("../../core/maintenance/site.ts");
+  const { portsOf } = await import("../../core/maintenance/run-context.ts");
   const database = await openDatabase(...target.database);
-  return reportOn(premisesOf(database), chore, { signal }).finally(database.close);
+  return reportOn(portsOf(database), chore, { signal }).finally(database.close);
 }

@@ -4,10 +4,11 @@ import { type Copied, copyArray } from "../../core/maintenance/copy/copy.ts";
 import { CopyService } from "../../core/maintenance/copy/copy-service.ts";
 import { copyDefinitions } from "../../core/maintenance/copy/definitions.ts";
 import type { CopyEnd } from "../../core/maintenance/copy/protocol.ts";
-import { premisesOf } from "../../core/maintenance/site.ts";
+import { portsOf } from "../../core/maintenance/run-context.ts";
 import { fail } from "../../core/model/errors.ts";
+import { isUrl } from "../../core/model/paths.ts";
 import { type Database, openDatabase } from "../database.ts";
-import { serverCopyEnd } from "../server-maintenance.ts";
+import { serverCopyEnd } from "../remote/maintenance.ts";
 import type { Target } from "../terminal/link.ts";
 import { DATABASE_FLAGS, databaseOf, parseFlags } from "./flags.ts";
 import { interruptibly } from "./interruption.ts";
@@ -24,8 +25,6 @@ const FLAGS = {
   threads: DATABASE_FLAGS.threads,
 } as const;
 
-const isUrl = (place: string): boolean => /^[a-z][a-z\d+.-]*:\/\//i.test(place);
-
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, FLAGS);
   const [name, newName = name, ...others] = positionals;
@@ -39,7 +38,8 @@ export async function run(args: string[]): Promise<number> {
       ...(place.startsWith("@") ? { connection: place.slice(1) } : isUrl(place) ? { url: place } : { db: place }),
       ...(token !== undefined && { token }),
     });
-  const [from, to] = [await targetAt(values.from, values["from-token"]), await targetAt(values.to, values["to-token"])];
+  const from = await targetAt(values.from, values["from-token"]);
+  const to = await targetAt(values.to, values["to-token"]);
   if ("database" in from && !existsSync(join(from.database[0], "catalog"))) {
     fail("not-found", `There is no database in '${from.database[0]}'`);
   }
@@ -50,7 +50,7 @@ export async function run(args: string[]): Promise<number> {
     const [folder] = target.database;
     const database = opened.get(resolve(folder)) ?? (await openDatabase(folder, options));
     opened.set(resolve(folder), database);
-    return new CopyService(premisesOf(database));
+    return new CopyService(portsOf(database));
   }
 
   const progress = new ProgressLine(process.stderr);

@@ -50,7 +50,7 @@ export async function run(args: string[]): Promise<number> {
   const status = await session.run(async () => {
     const { server, progress } = session;
     if (!server) return load(paths);
-    const { withUploads } = await import("../transfer.ts");
+    const { withUploads } = await import("../remote/transfer.ts");
     const onProgress = (sent: number, total: number) => progress.showTransfer("upload", sent, total);
     await withUploads({ server, onProgress }, paths, async (remotes, sources) => {
       for (const [index, remote] of remotes.entries()) localPaths.set(remote, sources[index]);

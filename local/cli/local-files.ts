@@ -6,17 +6,16 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { collect } from "../../core/execute/ahead.ts";
 import { quoteString } from "../../core/language/print.ts";
 import { fail, HyperslabError, toErrorData } from "../../core/model/errors.ts";
+import { isUrl, NULL_DEVICE } from "../../core/model/paths.ts";
 import { sourcesAt } from "../../core/operators/files/importing/sources.ts";
 import { unlessUnreadable } from "../../core/operators/files/parts.ts";
-import { filesAt, NULL_DEVICE } from "../../core/operators/files/paths.ts";
+import { filesAt } from "../../core/operators/files/paths.ts";
 import type { QueryRequest } from "../../core/service/queries/record.ts";
 import { HostFiles } from "../host-files.ts";
-import type { Connection } from "../http-call.ts";
-import { download, RemoteFolder, upload } from "../transfer.ts";
+import type { Connection } from "../remote/http-call.ts";
+import { download, RemoteFolder, upload } from "../remote/transfer.ts";
 import { type PathLiteral, pathLiteralsIn, type Use } from "./named-paths.ts";
 import type { ProgressLine } from "./progress.ts";
-
-const URL_START = /^[a-z][a-z\d+.-]*:\/\//i;
 
 const isWithin = (path: string, folder: string): boolean => relative(folder, path).split(sep)[0] !== "..";
 
@@ -42,7 +41,7 @@ export class LocalFiles {
   static async namedBy(request: QueryRequest): Promise<LocalFiles | undefined> {
     const found = new LocalFiles(request);
     const uses = found.literals.flatMap(({ paths, use }) => paths.map((path) => ({ path, use })));
-    const plain = uses.filter(({ path }) => path !== "" && path !== NULL_DEVICE && !URL_START.test(path));
+    const plain = uses.filter(({ path }) => path !== "" && path !== NULL_DEVICE && !isUrl(path));
     for (const { path, use } of plain) if (use === "write" || use === "store") await found.addWritten(path, use);
     for (const { path, use } of plain) if (use !== "write" && use !== "store") await found.addRead(path, use);
     for (const path of found.local)

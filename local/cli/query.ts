@@ -7,7 +7,8 @@ import { QUERY_FLAGS, Session } from "./session.ts";
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, QUERY_FLAGS);
-  const [{ language }, format] = [values, fittedToTerminal(values.format)];
+  const { language } = values;
+  const format = fittedToTerminal(values.format);
   const session = new Session(values);
   const precision = values.precision === undefined ? undefined : Number(values.precision);
   const request = checkQueryRequest({ query: await queryOf(positionals), language, format, precision });

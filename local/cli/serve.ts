@@ -3,11 +3,11 @@ import { readFile } from "node:fs/promises";
 import { isIP } from "node:net";
 import { createApp } from "../../core/http/app.ts";
 import { Chores } from "../../core/maintenance/chores.ts";
-import { premisesOf } from "../../core/maintenance/site.ts";
+import { portsOf } from "../../core/maintenance/run-context.ts";
 import { fail } from "../../core/model/errors.ts";
 import { openDatabase } from "../database.ts";
-import { admissionFor, listen, PRIVATE } from "../server.ts";
-import { type UploadWatch, watchUploads } from "../uploads.ts";
+import { admissionFor, listen, PRIVATE } from "../server/server.ts";
+import { type UploadWatch, watchUploads } from "../server/upload-watch.ts";
 import { DATABASE_FLAGS, databaseOf, parseFlags, tokenOf, wholeNumber } from "./flags.ts";
 
 const FLAGS = {
@@ -38,7 +38,7 @@ export async function run(args: string[]): Promise<number> {
   const [folder, options] = databaseOf(values);
 
   const database = await openDatabase(folder, { ...options, paths: "file-area" });
-  const chores = new Chores(premisesOf(database));
+  const chores = new Chores(portsOf(database));
   if (gcMinutes > 0) chores.collectEvery(gcMinutes * 60_000);
   let uploads: UploadWatch | undefined;
   try {

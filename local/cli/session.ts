@@ -3,7 +3,7 @@
 import type { Cost } from "../../core/execute/cost.ts";
 import { HyperslabError } from "../../core/model/errors.ts";
 import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts";
-import type { Connection } from "../http-call.ts";
+import type { Connection } from "../remote/http-call.ts";
 import { type Link, openLink, type Target } from "../terminal/link.ts";
 import { complain, print } from "../terminal/output.ts";
 import { DATABASE_FLAGS } from "./flags.ts";
@@ -64,7 +64,9 @@ export class Session {
 
   /** The same, but the database stays open for more. */
   async step(work: () => Promise<void>, signal: AbortSignal, query?: string): Promise<number> {
-    [this.signal, this.cost, this.notes] = [signal, undefined, []];
+    this.signal = signal;
+    this.cost = undefined;
+    this.notes = [];
     const status = await statusOf(this.perform(work), signal, query);
     if (this.values.stats && this.cost) complain(describeCost(this.cost));
     return status;

@@ -23,7 +23,7 @@ export async function targetOf(values: TargetValues): Promise<Target> {
   const other = (["db", "url"] as const).find((flag) => values[flag] !== undefined);
   if (values.connection !== undefined && other) fail("argument", `--${other} and --connection cannot be used together`);
   const name = connectionNameOf(values);
-  const saved = name === undefined ? undefined : await (await import("./connections.ts")).connectionNamed(name);
+  const saved = name === undefined ? undefined : await (await import("./saved-connections.ts")).connectionNamed(name);
   const all = { ...saved, ...values };
   if (all.url === undefined) return { database: databaseOf(all) };
   const localFlag = Object.keys(DATABASE_FLAGS).find((flag) => flag in all);

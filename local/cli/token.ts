@@ -1,6 +1,6 @@
 import { fail } from "../../core/model/errors.ts";
 import { didYouMean } from "../../core/model/suggest.ts";
-import { checkTokenName, checkTokenRequest, type TokenDesk } from "../../core/service/access/tokens.ts";
+import { checkTokenName, checkTokenRequest, type TokenAdmin } from "../../core/service/access/tokens.ts";
 import { parseFlags } from "./flags.ts";
 import { TARGET_FLAGS, targetOf } from "./target.ts";
 
@@ -13,7 +13,7 @@ export async function run(args: string[]): Promise<number> {
   const target = await targetOf(values);
   const act = actionOf(positionals, values.role);
   if ("server" in target) {
-    const { serverTokens } = await import("../server-tokens.ts");
+    const { serverTokens } = await import("../remote/tokens.ts");
     await act(serverTokens(target.server));
     return 0;
   }
@@ -31,7 +31,7 @@ export async function run(args: string[]): Promise<number> {
 }
 
 /** The whole command line is checked before any database is opened. */
-function actionOf([action, ...names]: string[], role: string | undefined): (tokens: TokenDesk) => Promise<unknown> {
+function actionOf([action, ...names]: string[], role: string | undefined): (tokens: TokenAdmin) => Promise<unknown> {
   if (!ACTIONS.includes(action)) {
     fail("argument", `'token' takes create NAME, list or revoke NAME${action ? didYouMean(action, ACTIONS) : ""}`);
   }
@@ -44,7 +44,7 @@ function actionOf([action, ...names]: string[], role: string | undefined): (toke
   return async (tokens) => process.stdout.write(`${(await tokens.create(request)).token}\n`);
 }
 
-async function list(tokens: TokenDesk): Promise<void> {
+async function list(tokens: TokenAdmin): Promise<void> {
   const all = await tokens.list();
   const width = Math.max(0, ...all.map(({ name }) => name.length));
   for (const { name, role, created } of all) {

@@ -1,8 +1,7 @@
 import { type FileHandle, open } from "node:fs/promises";
-import { explained } from "../host-files.ts";
+import { NULL_DEVICE } from "../../core/model/paths.ts";
+import { explained } from "../system-errors.ts";
 import { print } from "../terminal/output.ts";
-
-export const NOWHERE = "/dev/null";
 
 const STREAMS = new Map<string, NodeJS.WriteStream>([
   ["console", process.stdout],
@@ -22,7 +21,7 @@ export class Results {
   async write(bytes: Uint8Array): Promise<void> {
     const stream = STREAMS.get(this.name);
     if (stream) return print(bytes, stream);
-    if (this.name === NOWHERE) return;
+    if (this.name === NULL_DEVICE) return;
     try {
       this.file ??= await open(this.name, "w");
       await this.file.appendFile(bytes);

@@ -4,16 +4,19 @@ import { NO_BYTES } from "../../core/formats/ascii.ts";
 import { errorText } from "../../core/http/shim/error-text.ts";
 import { quoteString } from "../../core/language/print.ts";
 import { toErrorData } from "../../core/model/errors.ts";
+import { NULL_DEVICE } from "../../core/model/paths.ts";
 import type { Watcher } from "../../core/service/queries/record.ts";
-import { NoAnswerError } from "../http-call.ts";
+import { NoAnswerError } from "../remote/http-call.ts";
 import type { Link } from "../terminal/link.ts";
 import { complain, print, ReaderLeft } from "../terminal/output.ts";
 import type { Statement } from "../terminal/splitter.ts";
 import { isCommand, obey } from "./commands.ts";
 import type { Options, Settings } from "./options.ts";
-import { NOWHERE, Results } from "./results.ts";
+import { Results } from "./results.ts";
 
-export const [SUCCEEDED, FAILED, CONNECTION_FAILED] = [0, 1, 2];
+export const SUCCEEDED = 0;
+export const FAILED = 1;
+export const CONNECTION_FAILED = 2;
 
 const CONFIRMED_CHARACTERS = 10;
 
@@ -54,7 +57,7 @@ export class Shell {
     const { language, fetch, timer, verbose } = this.settings;
     const { precision, result } = this.options;
     if (verbose) await this.describe(query, signal);
-    const format = fetch && result !== NOWHERE ? this.settings.format : NO_FORMAT;
+    const format = fetch && result !== NULL_DEVICE ? this.settings.format : NO_FORMAT;
     const started = performance.now();
     const outcome = { id: "", hasResult: false };
     const watcher: Watcher = { signal, onNotes: warn, onSuccess: (ended) => Object.assign(outcome, ended) };

@@ -6,13 +6,14 @@ import { collect } from "../../core/execute/ahead.ts";
 import type { ImportOptions } from "../../core/formats/importing/importer.ts";
 import { checkQueryRequest } from "../../core/http/query-request.ts";
 import { fail } from "../../core/model/errors.ts";
+import { isUrl } from "../../core/model/paths.ts";
 import { importStatement } from "../../core/operators/files/importing/statement.ts";
 import { mapReduceStatement } from "../../core/operators/scripts/statement.ts";
 import { ANONYMOUS } from "../../core/service/caller.ts";
 import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts";
-import { queryServer } from "../client.ts";
 import type { DatabaseOptions } from "../database.ts";
-import { withUploads } from "../transfer.ts";
+import { queryServer } from "../remote/queries.ts";
+import { withUploads } from "../remote/transfer.ts";
 import { batchOf, rowsOf, tablesIn } from "./batches.ts";
 import type { Batch, Row } from "./cells.ts";
 import { Query } from "./template.ts";
@@ -43,9 +44,9 @@ interface Backend {
 
 /** Opens a folder, creating it if need be, or the server at an `http` or `https` URL. */
 export async function connect(place: string, { token, ...options }: ConnectOptions = {}): Promise<Client> {
-  if (/^[a-z][a-z\d+.-]*:\/\//i.test(place)) {
+  if (isUrl(place)) {
     return new Client({
-      stream: (request, watcher) => queryServer({ url: place, token, ...watcher }, request),
+      stream: (request, watcher) => queryServer({ ...watcher, url: place, token }, request),
       withFiles: (paths, use, signal) => withUploads({ server: { url: place, token, signal } }, paths, use),
       close: async () => undefined,
     });
@@ -63,6 +64,7 @@ export class Client {
   private readonly backend: Backend;
   private isClosed = false;
 
+  /** @internal */
   constructor(backend: Backend) {
     this.backend = backend;
   }

@@ -1,7 +1,7 @@
 import { ANONYMOUS } from "../../core/service/caller.ts";
 import type { QueryRequest, Watcher } from "../../core/service/queries/record.ts";
 import type { DatabaseOptions } from "../database.ts";
-import type { Connection } from "../http-call.ts";
+import type { Connection } from "../remote/http-call.ts";
 
 export type Target = { readonly server: Connection } | { readonly database: [folder: string, DatabaseOptions] };
 
@@ -13,7 +13,7 @@ export interface Link {
 
 export async function openLink(target: Target): Promise<Link> {
   if ("server" in target) {
-    const { queryServer } = await import("../client.ts");
+    const { queryServer } = await import("../remote/queries.ts");
     return { query: (request, watcher) => queryServer({ ...target.server, ...watcher }, request), async close() {} };
   }
   const { openDatabase } = await import("../database.ts");

@@ -5,7 +5,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { fail } from "../../core/model/errors.ts";
 import { codeOf } from "../disk.ts";
-import { explained } from "../host-files.ts";
+import { explained } from "../system-errors.ts";
 
 export function configurationPath(program: "hyperslab" | "scidb", name: string): string {
   return join(process.env.XDG_CONFIG_HOME || join(homedir(), ".config"), program, name);

@@ -22,7 +22,8 @@ export async function converse(conversation: Conversation): Promise<number> {
   const splitter = new Splitter();
   let lines: string[] = [];
   let running: AbortController | undefined;
-  let [isTerminated, isClosed] = [false, false];
+  let isTerminated = false;
+  let isClosed = false;
   const terminal = createInterface({
     input: process.stdin,
     output,

@@ -46,7 +46,10 @@ export class Splitter {
   /** Gives what is left, for which the semicolon is optional. */
   end(): Statement[] {
     const text = this.text.trimEnd();
-    [this.text, this.hasCode, this.depth, this.closer] = ["", false, 0, undefined];
+    this.text = "";
+    this.hasCode = false;
+    this.depth = 0;
+    this.closer = undefined;
     return text === "" ? [] : [{ text, line: this.firstLine }];
   }
 

@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 import { fail } from "../../core/model/errors.ts";
 import { codeOf } from "../disk.ts";
-import { explained } from "../host-files.ts";
+import { explained } from "../system-errors.ts";
 import { Splitter, type Statement } from "./splitter.ts";
 
 /** A statement runs as soon as its line has come, for a program that waits for the answer before it sends more. */

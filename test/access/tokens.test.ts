@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import { hashOf } from "../../core/service/access/tokens.ts";
-import { serverTokens } from "../../local/server-tokens.ts";
+import { serverTokens } from "../../local/remote/tokens.ts";
 import { callsTo, memoryServer, refusalOf } from "../support/server.ts";
 import { teamServer } from "./support.ts";
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { s3Client } from "../../functions/ports/clients.ts";
 import { S3ObjectStore } from "../../functions/ports/s3-object-store.ts";
-import { uploadFile } from "../../local/client.ts";
+import { uploadFile } from "../../local/remote/files.ts";
 import { connection, deployed, deployment, Server } from "./servers.ts";
 
 const everyByte = (size: number) =>

@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { serverTokens } from "../../local/server-tokens.ts";
+import { serverTokens } from "../../local/remote/tokens.ts";
 import { PROJECT, run, stopAll } from "../../localstack/processes.ts";
 import { pythonWith } from "../../localstack/virtual-environment.ts";
 import { connectLikeR } from "../shim/r-client.ts";

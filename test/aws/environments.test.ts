@@ -3,7 +3,7 @@ import { CreateBucketCommand } from "@aws-sdk/client-s3";
 import { describe, expect, it } from "vitest";
 import { s3Client } from "../../functions/ports/clients.ts";
 import { S3ObjectStore } from "../../functions/ports/s3-object-store.ts";
-import { serverTokens } from "../../local/server-tokens.ts";
+import { serverTokens } from "../../local/remote/tokens.ts";
 import { LISTED_BUCKETS } from "../../localstack/deploy.ts";
 import { connection, deployed, deployment, neighbour, Server } from "./servers.ts";
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { describe, expect, it } from "vitest";
-import { queryServer } from "../../local/client.ts";
+import { queryServer } from "../../local/remote/queries.ts";
 import { deployed, embedded } from "./servers.ts";
 
 const POLLING = { timeout: 120_000, interval: 250 };

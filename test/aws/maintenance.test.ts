@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import type { CheckReport } from "../../core/maintenance/check/check.ts";
 import { copyArray } from "../../core/maintenance/copy/copy.ts";
 import type { GcReport } from "../../core/maintenance/gc.ts";
-import { choreOnServer, serverCopyEnd } from "../../local/server-maintenance.ts";
+import { choreOnServer, serverCopyEnd } from "../../local/remote/maintenance.ts";
 import { appends } from "../maintenance/support.ts";
 import { deployed, embedded } from "./servers.ts";
 

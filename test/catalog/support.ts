@@ -3,7 +3,7 @@ import { underLease } from "../../core/catalog/lease.ts";
 import type { ArrayRecord } from "../../core/catalog/records.ts";
 import { Transaction } from "../../core/catalog/transaction.ts";
 import { collectGarbage } from "../../core/maintenance/collection/collector.ts";
-import { siteOf } from "../../core/maintenance/site.ts";
+import { newRunContext } from "../../core/maintenance/run-context.ts";
 import { fail } from "../../core/model/errors.ts";
 import type { Schema } from "../../core/model/schema.ts";
 import type { ManifestPart } from "../../core/storage/tile.ts";
@@ -71,7 +71,7 @@ export class Catalog {
   async historyItems(): Promise<number> {
     const options = { ...memoryPorts(), table: this.table, objects: this.objects };
     await collectGarbage(
-      siteOf(options),
+      newRunContext(options),
       { graceMs: 0, waitMs: 0, windowObjects: 100 },
       { objects: 0, bytes: 0, items: 0 },
     );

@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from "vitest";
 import { DEFINITIONS_PARTITION } from "../../core/catalog/keys.ts";
 import { CopyService } from "../../core/maintenance/copy/copy-service.ts";
 import { copyDefinitions } from "../../core/maintenance/copy/definitions.ts";
-import { serverCopyEnd } from "../../local/server-maintenance.ts";
+import { serverCopyEnd } from "../../local/remote/maintenance.ts";
 import { teamServer } from "../access/support.ts";
 import { databaseWith } from "../maintenance/support.ts";
 import { relay } from "../service/relay.ts";

@@ -3,7 +3,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { Engine } from "../../core/engine/engine.ts";
 import { quoteString } from "../../core/language/print.ts";
-import { queryText } from "../../local/outputs.ts";
+import { queryText } from "../../local/library/outputs.ts";
 import { memoryDatabase } from "../support/engine.ts";
 
 const csv = { format: "csv" };

@@ -6,14 +6,14 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../../core/execute/settings.ts";
 import { gc } from "../../core/maintenance/gc.ts";
-import type { Premises } from "../../core/maintenance/site.ts";
+import type { DatabasePorts } from "../../core/maintenance/run-context.ts";
 import { toErrorData } from "../../core/model/errors.ts";
 
 export const WRITERS = 50;
 export const SETTINGS: Partial<Settings> = { regionCells: 32, cacheBytes: 0, compiler: "js" };
 export const SETUP = `store(build(<v:int64>[i=0:${2 * WRITERS}], 0), Counts); create array Log<v:int64>[i=0:*]`;
 
-export type Racetrack = Premises & { run(query: string): Promise<string> };
+export type Racetrack = DatabasePorts & { run(query: string): Promise<string> };
 
 /** Far too hasty, so that it is at the statements' heels, and leases do lapse. */
 const COLLECTOR = { graceMs: 0, waitMs: 20 };

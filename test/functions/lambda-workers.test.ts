@@ -10,7 +10,7 @@ import type { Task, TaskOutcome } from "../../core/execute/task.ts";
 import { lambdaClient } from "../../functions/ports/clients.ts";
 import { LambdaWorkers } from "../../functions/ports/lambda-workers.ts";
 import { MAX_INLINE_BYTES, pack, parcelHandler, unpack } from "../../functions/ports/parcel.ts";
-import { queryText } from "../../local/outputs.ts";
+import { queryText } from "../../local/library/outputs.ts";
 import { emulatorConnection } from "../../localstack/environment.ts";
 import { memoryPorts } from "../support/engine.ts";
 import { MemoryObjectStore } from "../support/memory-ports.ts";

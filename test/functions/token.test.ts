@@ -3,7 +3,7 @@ import { toErrorData } from "../../core/model/errors.ts";
 import { identify } from "../../core/service/access/admission.ts";
 import { Tokens } from "../../core/service/access/tokens.ts";
 import { secretsClient } from "../../functions/ports/clients.ts";
-import { secretAdmission, TOKEN_CACHE_MS } from "../../functions/token.ts";
+import { secretAdmission, TOKEN_CACHE_MS } from "../../functions/secret-admission.ts";
 import { memoryPorts } from "../support/engine.ts";
 import { type Answer, fakeAws, reply } from "./fake-aws.ts";
 

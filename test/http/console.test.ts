@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { createApp } from "../../core/http/app.ts";
-import { listen } from "../../local/server.ts";
+import { listen } from "../../local/server/server.ts";
 import { teamServer } from "../access/support.ts";
 import { memoryServer, refusalOf } from "../support/server.ts";
 

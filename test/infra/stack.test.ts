@@ -9,7 +9,7 @@ import { HyperslabStack } from "../../infra/stack.ts";
 // Bundling is slow, and `npm run test:aws` covers it.
 const UNBUNDLED = { "aws:cdk:bundling-stacks": [] };
 
-function templateOf(options: Partial<HyperslabOptions> = {}): Template {
+function templateOf(options: HyperslabOptions = {}): Template {
   return Template.fromStack(new HyperslabStack(new App({ context: UNBUNDLED }), "Test", options));
 }
 

@@ -1,8 +1,8 @@
 import { text } from "node:stream/consumers";
 import { Hono } from "hono";
 import { expect, it, onTestFinished } from "vitest";
-import { queryServer } from "../../local/client.ts";
-import { listen } from "../../local/server.ts";
+import { queryServer } from "../../local/remote/queries.ts";
+import { listen } from "../../local/server/server.ts";
 import { memoryServer } from "../support/server.ts";
 
 const ask = (url: string, token?: string) => text(queryServer({ url, token }, { query: "scan(absent)" }));

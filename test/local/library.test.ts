@@ -14,7 +14,8 @@ const newFolder = temporaryFolders();
 const ONE_CELL = afl`build(<z:int8>[i=0:0], 0)`;
 
 async function open(place: string) {
-  const db = await connect(place, { threads: 1, regionCells: 4 });
+  const inTinyBatches = { threads: 1, regionCells: 4 };
+  const db = await connect(place, inTinyBatches);
   onTestFinished(() => db.close());
   return db;
 }
@@ -38,6 +39,16 @@ it("keeps its exports", () => {
       "uploadFile",
     ]
   `);
+});
+
+it.each([
+  [{ paths: "files" }, "paths takes 'host' or 'file-area'"],
+  [{ threads: 0 }, "whole number of threads"],
+  [{ cacheBytes: -1 }, "cacheBytes takes a number from 0"],
+  [{ maxQueryCells: "1 million" }, "maxQueryCells takes a number above 0"],
+  [{ scriptSeconds: Number.NaN }, "scriptSeconds takes a number above 0"],
+])("refuses the options %o", async (options, message) => {
+  await expect(connect(newFolder(), options as library.ConnectOptions)).rejects.toThrow(message);
 });
 
 describe.each([

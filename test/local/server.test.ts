@@ -5,14 +5,14 @@ import { hostname } from "node:os";
 import { describe, expect, it, vi } from "vitest";
 import { Tokens } from "../../core/service/access/tokens.ts";
 import { run as serve } from "../../local/cli/serve.ts";
-import { objectionTo } from "../../local/origins.ts";
-import { admissionFor, PRIVATE } from "../../local/server.ts";
+import { objectionTo } from "../../local/server/origins.ts";
+import { admissionFor, PRIVATE } from "../../local/server/server.ts";
 import { memoryPorts } from "../support/engine.ts";
 import { memoryServer } from "../support/server.ts";
 import { temporaryFolders } from "./temporary-folder.ts";
 
-vi.mock("../../local/server.ts", async (original) => {
-  const real = await original<typeof import("../../local/server.ts")>();
+vi.mock("../../local/server/server.ts", async (original) => {
+  const real = await original<typeof import("../../local/server/server.ts")>();
   const listen: typeof real.listen = (app, port, exposure) =>
     exposure ? Promise.reject(new Error(`Would listen on ${exposure.host}`)) : real.listen(app, port);
   return { ...real, listen };

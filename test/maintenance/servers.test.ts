@@ -6,7 +6,7 @@ import { Chores } from "../../core/maintenance/chores.ts";
 import { copyArray } from "../../core/maintenance/copy/copy.ts";
 import { CopyService } from "../../core/maintenance/copy/copy-service.ts";
 import type { GcReport } from "../../core/maintenance/gc.ts";
-import { choreOnServer, serverCopyEnd } from "../../local/server-maintenance.ts";
+import { choreOnServer, serverCopyEnd } from "../../local/remote/maintenance.ts";
 import { memoryWorkers } from "../support/engine.ts";
 import { eventually } from "../support/gated-workers.ts";
 import { memoryCloud } from "../support/memory-cloud.ts";

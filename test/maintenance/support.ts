@@ -7,7 +7,7 @@ import { check } from "../../core/maintenance/check/check.ts";
 import { gc } from "../../core/maintenance/gc.ts";
 import { ManifestReader } from "../../core/storage/manifest.ts";
 import type { Tile } from "../../core/storage/tile.ts";
-import { queryText } from "../../local/outputs.ts";
+import { queryText } from "../../local/library/outputs.ts";
 import { memoryPorts } from "../support/engine.ts";
 
 export type MemoryPorts = ReturnType<typeof memoryPorts>;
@@ -19,12 +19,12 @@ export const LAPSED = { kind: "conflict", message: expect.stringContaining("leas
 /** Every call has a planner of its own, so nothing is served from its caches. By default, no retry hides a fault. */
 export function on<Given extends Ports>(ports: Given, given = SETTINGS) {
   const settings = { mostAttempts: 1, retryPauseMs: 0, ...given };
-  const premises = { ...ports, settings };
+  const maintained = { ...ports, settings };
   return {
-    ...premises,
+    ...maintained,
     run: (query: string, format = "csv+") => queryText(new Engine(ports, settings), query, { format }),
-    gc: (options?: Parameters<typeof gc>[1]) => gc(premises, { graceMs: 0, waitMs: 0, ...options }),
-    check: (options?: Parameters<typeof check>[1]) => check(premises, options),
+    gc: (options?: Parameters<typeof gc>[1]) => gc(maintained, { graceMs: 0, waitMs: 0, ...options }),
+    check: (options?: Parameters<typeof check>[1]) => check(maintained, options),
   };
 }
 

@@ -6,7 +6,7 @@ import { ANONYMOUS } from "../../core/service/caller.ts";
 import { Queries } from "../../core/service/queries/queries.ts";
 import type { QueryRequest, Ticket } from "../../core/service/queries/record.ts";
 import type { Service } from "../../core/service/queries/service.ts";
-import { queryText } from "../../local/outputs.ts";
+import { queryText } from "../../local/library/outputs.ts";
 import { SMALL_TASKS, serverPorts } from "../support/server.ts";
 
 export function relay(service: Partial<Service> = {}, settings: Partial<Settings> = {}) {

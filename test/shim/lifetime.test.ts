@@ -2,7 +2,7 @@
 
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { gc } from "../../core/maintenance/gc.ts";
-import { premisesOf } from "../../core/maintenance/site.ts";
+import { portsOf } from "../../core/maintenance/run-context.ts";
 import { expireQueries } from "../../core/service/queries/expiry.ts";
 import { expireSessions, SESSION_IDLE_MS } from "../../core/service/sessions/expiry.ts";
 import { SessionStore } from "../../core/service/sessions/session-store.ts";
@@ -122,7 +122,7 @@ it("ends only the sessions that have lain idle for a month, with their uploads",
   expect(await expireSessions(server)).toEqual({ records: 0, objects: 0, bytes: 0 });
   await used.call("cancel");
   skipAhead(120_000);
-  const { freed } = await gc(premisesOf(server.queries.service.engine));
+  const { freed } = await gc(portsOf(server.queries.service.engine));
   expect(freed).toMatchObject({ objects: 1, bytes: 2 });
   expect(await said(idle.call("cancel"))).toEqual([404, "Session not found"]);
   expect(await used.text(`input(<v:int64>[i], '${path}', 0, 'csv')`)).toBe("3\n");

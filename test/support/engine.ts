@@ -3,7 +3,7 @@
 import { Engine, type Ports, type QueryOptions } from "../../core/engine/engine.ts";
 import { createTaskRunner } from "../../core/execute/runner.ts";
 import type { Settings } from "../../core/execute/settings.ts";
-import { queryText } from "../../local/outputs.ts";
+import { queryText } from "../../local/library/outputs.ts";
 import { MemoryObjectStore, MemoryTable } from "./memory-ports.ts";
 
 export interface Setup extends Partial<Settings> {

@@ -7,12 +7,12 @@ import { expect, onTestFinished } from "vitest";
 import { Engine } from "../../core/engine/engine.ts";
 import { createApp } from "../../core/http/app.ts";
 import { Chores, type ChoreTicket } from "../../core/maintenance/chores.ts";
-import { premisesOf } from "../../core/maintenance/site.ts";
+import { portsOf } from "../../core/maintenance/run-context.ts";
 import { Queries } from "../../core/service/queries/queries.ts";
 import type { Ticket } from "../../core/service/queries/record.ts";
 import { gatewayHandler } from "../../functions/gateway.ts";
 import { pack, unpack } from "../../functions/ports/parcel.ts";
-import { listen } from "../../local/server.ts";
+import { listen } from "../../local/server/server.ts";
 import { callsTo, OPEN, type ServerSetup, SMALL_TASKS, serverPorts } from "./server.ts";
 
 const SYNCHRONOUS_BYTES = 6 * 2 ** 20;
@@ -63,7 +63,7 @@ export async function memoryCloud({ admission = OPEN, buckets, settings, ...tuni
     invocations.push(invocation(resume), invocation(resume));
   }
 
-  const choresOf = (queries: Queries) => new Chores(premisesOf(queries.service.engine), invokeJanitor);
+  const choresOf = (queries: Queries) => new Chores(portsOf(queries.service.engine), invokeJanitor);
 
   /** Its time is up at once, so a check takes many invocations. */
   async function invokeJanitor(ticket: ChoreTicket): Promise<void> {

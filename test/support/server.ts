@@ -9,7 +9,7 @@ import { type Buckets, queryFiles } from "../../core/service/access/query-files.
 import { Tokens } from "../../core/service/access/tokens.ts";
 import { Queries } from "../../core/service/queries/queries.ts";
 import type { Tuning } from "../../core/service/queries/service.ts";
-import { listen } from "../../local/server.ts";
+import { listen } from "../../local/server/server.ts";
 import { gated } from "./gated-workers.ts";
 import { MemoryObjectStore, MemoryTable } from "./memory-ports.ts";
 

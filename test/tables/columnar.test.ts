@@ -7,7 +7,7 @@ import * as arrow from "@uwdata/flechette";
 import { parquetReadObjects } from "hyparquet";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { describe, expect, it } from "vitest";
-import { queryBytes } from "../../local/outputs.ts";
+import { queryBytes } from "../../local/library/outputs.ts";
 import { temporaryFolders } from "../local/temporary-folder.ts";
 import { memoryDatabase, TINY_TASKS } from "../support/engine.ts";
 import { imported, recordsIn } from "./support.ts";

@@ -14,7 +14,8 @@ export interface Comparison {
 
 /** `before` and `after` name two versions of an array. Cells correspond by position. */
 export async function compare(before: string, after: string, watch: Watch): Promise<Comparison> {
-  const [older, newer] = [await positioned(before, watch), await positioned(after, watch)];
+  const older = await positioned(before, watch);
+  const newer = await positioned(after, watch);
   const shared = newer.attributes.filter((own) => older.attributes.some((other) => other.name === own.name));
   const both = `join(${older.expression} as before, ${newer.expression} as after)`;
   const changed = `filter(${both}, ${shared.map(differs).join(" or ")})`;
@@ -24,7 +25,8 @@ export async function compare(before: string, after: string, watch: Watch): Prom
   const changes = `project(apply(${changed}, ${columns.flat().join(", ")}), ${columns.map(([own]) => own).join(", ")})`;
 
   const countOf = async (array: string) => (await computeRows<{ count: bigint }>(`op_count(${array})`, watch))[0].count;
-  const [kept, changedCells] = [await countOf(both), await countOf(changed)];
+  const kept = await countOf(both);
+  const changedCells = await countOf(changed);
   const [sizeBefore, sizeAfter] = await Promise.all([before, after].map((own) => sizeOf(own, watch.signal)));
   return {
     added: sizeAfter.count - kept,

@@ -38,3 +38,7 @@ export function time(milliseconds: number): string {
 }
 
 export const withoutMidnight = (text: string): string => text.replace(/ 00:00:00$/, "");
+
+export function shortened(label: string, most: number): string {
+  return label.length > most ? `${label.slice(0, most - 1)}…` : label;
+}

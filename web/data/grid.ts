@@ -34,7 +34,8 @@ export function windowOver(axis: Axis, from: number, to: number, mostBlocks: num
 
 /** The array with one attribute, a double that is finite or null. Of text or times, it only tells that there is one. */
 export function plottable(source: Source, attribute: Attribute): { cells: string; value: string } {
-  const [own, value] = [name(attribute.name), freshName("value", namesIn(source))];
+  const own = name(attribute.name);
+  const value = freshName("value", namesIn(source));
   const formula = isNumeric(attribute) ? `double(${own})` : `iif(${own} is null, null, 1.0)`;
   // It says what is_finite does, and compiles to WebAssembly.
   const condition = `${own} - ${own} = 0`;
@@ -74,7 +75,8 @@ export type Range = readonly [low: number, high: number];
 
 /** Of the finite values. Nothing if there are none. */
 export function rangeOf(values: Iterable<number>): Range | undefined {
-  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  let low = Number.POSITIVE_INFINITY;
+  let high = Number.NEGATIVE_INFINITY;
   for (const value of values) {
     if (!Number.isFinite(value)) continue;
     if (value < low) low = value;

@@ -7,7 +7,9 @@ export const SAMPLE_ARRAY = "Planet";
 
 /** Waves across the globe, ever shorter and lower, in directions that the golden angle spreads evenly. */
 const TERRAIN = Array.from({ length: 28 }, (_, wave) => {
-  const [frequency, height, turn] = [2.2 * 1.125 ** wave, Math.sin(5 + 1.7 * wave), 2.39996 * wave];
+  const frequency = 2.2 * 1.125 ** wave;
+  const height = Math.sin(5 + 1.7 * wave);
+  const turn = 2.39996 * wave;
   const across = Math.sqrt(1 - height ** 2);
   const [x, y, z] = [across * Math.cos(turn), across * Math.sin(turn), height].map((own) =>
     (frequency * own).toFixed(2),

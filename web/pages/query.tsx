@@ -14,7 +14,7 @@ import { Results } from "./results.tsx";
 import { Welcome } from "./welcome.tsx";
 
 /** A query that another page wants run. */
-export interface Errand {
+export interface QueryToRun {
   readonly query: string;
   readonly view?: string;
 }
@@ -22,7 +22,7 @@ export interface Errand {
 const LANGUAGES: readonly Language[] = ["afl", "aql"];
 const RUN_KEYS = /Mac|iPad/.test(navigator.userAgent) ? "⌘ ↵" : "Ctrl ↵";
 
-export function QueryPage({ errand, isHidden }: { errand?: Errand; isHidden: boolean }) {
+export function QueryPage({ toRun, isHidden }: { toRun?: QueryToRun; isHidden: boolean }) {
   const { arrays, refresh } = useWorkspace();
   const editor = useRef<EditorView>(null);
   const [language, setLanguage] = useState<Language>("afl");
@@ -62,12 +62,12 @@ export function QueryPage({ errand, isHidden }: { errand?: Errand; isHidden: boo
   }
 
   useEffect(() => {
-    if (!errand || !editor.current) return;
-    const changes = { from: 0, to: editor.current.state.doc.length, insert: errand.query };
-    editor.current.dispatch({ changes, selection: { anchor: errand.query.length } });
+    if (!toRun || !editor.current) return;
+    const changes = { from: 0, to: editor.current.state.doc.length, insert: toRun.query };
+    editor.current.dispatch({ changes, selection: { anchor: toRun.query.length } });
     setLanguage("afl");
-    run("afl", errand.view);
-  }, [errand]);
+    run("afl", toRun.view);
+  }, [toRun]);
 
   const isFresh = outcomes.length === 0 && !running.isBusy && !running.failure;
   return (

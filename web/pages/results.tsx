@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
+import { shortened } from "../data/format.ts";
 import type { Outcome } from "../data/script.ts";
 import { Choice, Tabs } from "../ui/controls.tsx";
 import { costText, Empty, Notes } from "../ui/feedback.tsx";
 import { Plan } from "../views/plan.tsx";
 import { Table } from "../views/table.tsx";
-import { shortened } from "../views/ticks.ts";
 import { Viewer } from "../views/viewer.tsx";
 
 /** The outcome of one of the statements that ran: at first, the last. */

@@ -12,7 +12,8 @@ export function useSize(): [RefObject<HTMLDivElement | null>, Size | undefined] 
   const [size, setSize] = useState<Size>();
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) => {
-      const [width, height] = [Math.floor(contentRect.width), Math.floor(contentRect.height)];
+      const width = Math.floor(contentRect.width);
+      const height = Math.floor(contentRect.height);
       if (width > 0) setSize((now) => (now?.width === width && now.height === height ? now : { width, height }));
     });
     if (ref.current) observer.observe(ref.current);

@@ -92,7 +92,8 @@ function Tiles({
   const largest = Math.max(...tiles.map((tile) => Number(tile.bytes)));
 
   const boxes = tiles.map((tile) => {
-    const [[x, width], [y, height]] = [spanOf(tile, across, view.x), spanOf(tile, down, view.y)];
+    const [x, width] = spanOf(tile, across, view.x);
+    const [y, height] = spanOf(tile, down, view.y);
     return { tile, x, y, width, height };
   });
   const under = boxes.filter(({ x, y, width, height }) => {
@@ -145,8 +146,10 @@ function bordersOf({ low, first, chunk }: ChunkedAxis, { scale, steps: [from, to
 }
 
 function spanOf(tile: Tile, { name, first }: Axis, { scale }: Projection): [start: number, length: number] {
-  const [low, high] = [tile[`${name}_low`] ?? 0n, tile[`${name}_high`] ?? 0n];
-  const [a, b] = [scale(Number(low - first)), scale(Number(high - first) + 1)];
+  const low = tile[`${name}_low`] ?? 0n;
+  const high = tile[`${name}_high`] ?? 0n;
+  const a = scale(Number(low - first));
+  const b = scale(Number(high - first) + 1);
   return [Math.min(a, b), Math.max(2, Math.abs(b - a))];
 }
 

@@ -1,7 +1,7 @@
 import { scaleLinear } from "d3-scale";
 import { useState } from "preact/hooks";
 import { titleOf } from "../data/axis.ts";
-import { compact, counted } from "../data/format.ts";
+import { compact, counted, shortened } from "../data/format.ts";
 import { type Histogram as Counts, fetchHistogram } from "../data/histogram.ts";
 import { isNumeric, type Source } from "../data/source.ts";
 import { Choice } from "../ui/controls.tsx";
@@ -9,7 +9,7 @@ import { type Size, useSize } from "../ui/use-size.ts";
 import { useTask } from "../ui/use-task.ts";
 import { areaIn, Frame } from "./frame.tsx";
 import { PlotFooter } from "./plot-footer.tsx";
-import { shortened, valueTicks } from "./ticks.ts";
+import { valueTicks } from "./ticks.ts";
 
 export function Histogram({ source }: { source: Source }) {
   const { attributes } = source;

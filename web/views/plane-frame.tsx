@@ -11,7 +11,8 @@ export function usePlane(across: Axis, down: Axis, size: Size) {
   const area = areaIn(size, Math.round(42 + labelPixels(down)), BAR_ROOM);
   const content = fitted(across, down, area);
   const zoom = useZoom(area, content, Math.max(across.length, down.length));
-  const [x, y] = [projectX(across, zoom.transform, content, area), projectY(down, zoom.transform, content, area)];
+  const x = projectX(across, zoom.transform, content, area);
+  const y = projectY(down, zoom.transform, content, area);
   return { across, down, area, zoom, x, y };
 }
 

@@ -34,7 +34,8 @@ export function Raster({ grids, plane, colouring, x, y, area }: Props) {
     context.clip();
     for (const [index, image] of images.entries()) {
       const [across, down] = plane.map((axis) => grids[index].windows[axis]);
-      const [left, top] = [x.scale(across.start), y.scale(down.start)];
+      const left = x.scale(across.start);
+      const top = y.scale(down.start);
       context.save();
       context.translate(left, top);
       context.scale(x.scale(across.start + across.block) - left, y.scale(down.start + down.block) - top);

@@ -1,6 +1,6 @@
 import { scaleLinear, scaleUtc } from "d3-scale";
 import { type Axis, labelOfStep, numberOfStep } from "../data/axis.ts";
-import { decimal, time } from "../data/format.ts";
+import { decimal, shortened, time } from "../data/format.ts";
 import type { Range } from "../data/grid.ts";
 
 export interface Tick {
@@ -23,7 +23,8 @@ export function valueTicks(range: Range, count: number): Tick[] {
 
 /** For the steps from `from` to `to`, where step `n` reaches from `n` to `n + 1`. */
 export function axisTicks(axis: Axis, [from, to]: Range, count: number): Tick[] {
-  const [first, last] = [Math.max(0, Math.floor(from)), Math.min(axis.length, Math.ceil(to)) - 1];
+  const first = Math.max(0, Math.floor(from));
+  const last = Math.min(axis.length, Math.ceil(to)) - 1;
   const round = last - first > count ? roundTicks(axis, first, last, count) : undefined;
   // Round values may be more than were asked for.
   const fewer = round && round.length > 1.3 * count ? roundTicks(axis, first, last, 0.6 * count) : round;
@@ -57,12 +58,8 @@ function stepTicks(axis: Axis, first: number, last: number, count: number): Tick
   const start = Math.ceil(first / stride) * stride;
   return Array.from({ length: Math.max(0, Math.floor((last - start) / stride) + 1) }, (_, index) => {
     const step = start + index * stride;
-    return { at: step + 0.5, label: shortened(labelOfStep(axis, step)) };
+    return { at: step + 0.5, label: shortened(labelOfStep(axis, step), LONGEST_LABEL) };
   });
-}
-
-export function shortened(label: string, most = LONGEST_LABEL): string {
-  return label.length > most ? `${label.slice(0, most - 1)}…` : label;
 }
 
 const CHARACTER_PIXELS = 6.6;
@@ -70,5 +67,7 @@ const CHARACTER_PIXELS = 6.6;
 /** The room that the labels of an axis take, judged by its ends. */
 export function labelPixels(axis: Axis): number {
   const steps = [0, Math.floor(axis.length / 2), axis.length - 1];
-  return CHARACTER_PIXELS * Math.max(4, ...steps.map((step) => shortened(labelOfStep(axis, step)).length));
+  return (
+    CHARACTER_PIXELS * Math.max(4, ...steps.map((step) => shortened(labelOfStep(axis, step), LONGEST_LABEL).length))
+  );
 }

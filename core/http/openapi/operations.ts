@@ -103,8 +103,8 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
   "DELETE /copies/:id": { id: "closeCopy", summary: "Close it", gives: DONE },
   "POST /copies/:id/describe": {
     id: "describeCopy",
-    summary: "Describe an array, or some of its versions, in an object",
-    takes: objectOf({}, { name: TEXT, id: TEXT, from: WHOLE, to: WHOLE }),
+    summary: "Describe an array, some of its versions, or all definitions, in an object",
+    takes: objectOf({}, { name: TEXT, id: TEXT, from: WHOLE, to: WHOLE, definitions: { const: true } }),
     gives: { 200: objectOf({ key: TEXT }) },
   },
   "POST /copies/:id/read": {

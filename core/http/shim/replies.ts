@@ -1,5 +1,5 @@
 import { type ErrorKind, isCallersFault } from "../../model/errors.ts";
-import type { Failure } from "../../service/queries/record.ts";
+import type { Failure } from "../../service/failure.ts";
 
 /** Shim sends its errors as HTML, and lets any site read its replies. These quote the query, so they do neither. */
 export const TEXT_HEADERS = {

@@ -1,6 +1,6 @@
 import { fail } from "../../model/errors.ts";
 import { uploadOf } from "../../service/sessions/session.ts";
-import { uploaded } from "../file-routes.ts";
+import { uploaded } from "../routes/files.ts";
 import type { Endpoint, SessionCall } from "./call.ts";
 import { textReply } from "./replies.ts";
 

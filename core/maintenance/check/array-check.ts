@@ -1,5 +1,5 @@
 import { failMissing, readItem } from "../../catalog/items.ts";
-import { historyPartition, SUMMARY_PREFIX, summaryKey } from "../../catalog/keys.ts";
+import { historyPartition, labelOf, SUMMARY_PREFIX, summaryKey } from "../../catalog/keys.ts";
 import { failLapsed, type Lease } from "../../catalog/lease.ts";
 import { type Head, summaryOf, type Version } from "../../catalog/records.ts";
 import { historyOf } from "../../catalog/references.ts";
@@ -13,8 +13,9 @@ import { LruCache } from "../../storage/lru-cache.ts";
 import { storedBytes } from "../../storage/manifest.ts";
 import { damageIn } from "../../storage/stored-object.ts";
 import { addressOfTile, type ManifestPart, type Tile } from "../../storage/tile.ts";
+import { inBatches, tileOrders } from "../batches.ts";
 import { headIn, placesOf, versionAt } from "../entries.ts";
-import { inBatches, type Site, tileOrders } from "../site.ts";
+import type { RunContext } from "../run-context.ts";
 
 export interface Damage {
   /** Of the object, or the partition and key of the item. */
@@ -48,11 +49,10 @@ const TILES_REMEMBERED = 1_000_000;
 
 const comesBefore = (a: Spot, b: Spot): boolean =>
   a.version < b.version || (a.version === b.version && a.part < b.part);
-const labelOf = ({ partition, key }: ItemKey): string => `${partition} ${key}`;
 
 /** The check of one array. The planner reads its items and manifests, and the workers its tiles. */
 export class ArrayCheck {
-  private readonly site: Site;
+  private readonly context: RunContext;
   private readonly lease: Lease;
   private readonly findings: Findings;
   private readonly damage = new Map<string, Damage>();
@@ -63,17 +63,17 @@ export class ArrayCheck {
   private readonly firstNeeds = new Map<string, number>();
   private name = "";
 
-  constructor(site: Site, lease: Lease, findings: Findings) {
-    this.site = site;
+  constructor(context: RunContext, lease: Lease, findings: Findings) {
+    this.context = context;
     this.lease = lease;
     this.findings = findings;
   }
 
   /** Tells where it stopped, if the time was up before the end. */
   async run(key: ItemKey, start: Spot, isTimeUp: () => boolean): Promise<Spot | undefined> {
-    const item = await this.site.table.get(key);
+    const item = await this.context.table.get(key);
     if (!item) return undefined;
-    const head = await this.attempt(labelOf(key), undefined, async () => (await headIn(this.site, item)).record);
+    const head = await this.attempt(labelOf(key), undefined, async () => (await headIn(this.context, item)).record);
     this.name = head?.schema.name ?? "";
     const stop = head && (await this.checkParts(head, start, isTimeUp));
     await this.checkWaitingTiles();
@@ -94,7 +94,7 @@ export class ArrayCheck {
         tiles: await this.attempt(part.key, spot.version, () => this.tilesOf(part)),
       });
       for await (const { spot, tiles = [] } of mapAhead(this.newParts(versions), READS_UNDER_WAY, read)) {
-        this.site.signal?.throwIfAborted();
+        this.context.signal?.throwIfAborted();
         if (hasAdvanced && isTimeUp()) return spot;
         const isChecked = comesBefore(spot, start);
         for (const tile of tiles) this.admit(tile, spot.version, isChecked);
@@ -107,16 +107,17 @@ export class ArrayCheck {
 
   /** Those that can be read, a few at a time. */
   private async *versionsFrom(head: Head, first: number): AsyncGenerator<Contents[]> {
-    const items = await this.site.table.query(historyPartition(head.id), SUMMARY_PREFIX);
+    const items = await this.context.table.query(historyPartition(head.id), SUMMARY_PREFIX);
     const summaries = new Map(items.map((item) => [item.key, item]));
-    for await (const page of placesOf(this.site, { ...historyOf(head), from: Math.max(head.oldest, first) })) {
+    for await (const page of placesOf(this.context, { ...historyOf(head), from: Math.max(head.oldest, first) })) {
       for (const places of inBatches(page, READS_UNDER_WAY)) {
         const read = places.map(async (place) => {
           const key = summaryKey(head.id, place.number);
-          const readSummary = () => readItem(this.site.objects, summaries.get(key.key) ?? failMissing(key), summaryOf);
+          const readSummary = () =>
+            readItem(this.context.objects, summaries.get(key.key) ?? failMissing(key), summaryOf);
           await this.attempt(labelOf(key), place.number, readSummary);
           return (
-            (await this.attempt(labelOf(place.key), place.number, () => versionAt(this.site, place)))?.record ?? []
+            (await this.attempt(labelOf(place.key), place.number, () => versionAt(this.context, place)))?.record ?? []
           );
         });
         yield (await Promise.all(read)).flat();
@@ -135,7 +136,7 @@ export class ArrayCheck {
   }
 
   private async tilesOf(part: ManifestPart): Promise<readonly Tile[]> {
-    const tiles = await this.site.manifests.read(part);
+    const tiles = await this.context.manifests.read(part);
     if (tiles.length === part.tiles && totalCells(tiles) === part.cells && sameBox(boxAround(tiles), part.box)) {
       return tiles;
     }
@@ -154,7 +155,7 @@ export class ArrayCheck {
   private async checkWaitingTiles(): Promise<void> {
     const tiles = this.waiting;
     this.waiting = [];
-    for (const { key, message } of (await this.site.tasks.all("verify", tileOrders(tiles))).flat()) {
+    for (const { key, message } of (await this.context.tasks.all("verify", tileOrders(tiles))).flat()) {
       this.report(key, this.firstNeeds.get(key), message);
     }
     this.firstNeeds.clear();

@@ -4,11 +4,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { beginEpoch } from "../../catalog/gate.ts";
 import { underLease } from "../../catalog/lease.ts";
 import { toErrorData } from "../../model/errors.ts";
-import type { Site } from "../site.ts";
+import { SCRATCH_PREFIX } from "../../ports.ts";
+import type { RunContext } from "../run-context.ts";
 import { liveLeases, waitOutLeases } from "./barrier.ts";
 import { objectsAfter } from "./listing.ts";
 import { commitItems, Reach } from "./reach.ts";
-import { isLeftOver, keptByQueries, SCRATCH_PREFIX } from "./scratch.ts";
+import { isLeftOver, keptByQueries } from "./scratch.ts";
 import { type Marks, type Progress, readState, replaceState, type State } from "./state.ts";
 import { type Freed, type Garbage, sweep } from "./sweep.ts";
 
@@ -22,66 +23,66 @@ export interface CollectorOptions {
 }
 
 /** Ends once every object that existed at its start has been considered, or else tells how many leases held it up. */
-export async function collectGarbage(site: Site, options: CollectorOptions, freed: Freed): Promise<number> {
-  await liveLeases(site);
+export async function collectGarbage(context: RunContext, options: CollectorOptions, freed: Freed): Promise<number> {
+  await liveLeases(context);
   for (let hasStartedOver = false; ; ) {
-    const found = await readState(site);
+    const found = await readState(context);
     hasStartedOver ||= found.after === "" && !found.marks;
-    const state = found.marks ? found : await advance(site, found, await mark(site, found.after, options));
+    const state = found.marks ? found : await advance(context, found, await mark(context, found.after, options));
     if (state?.marks) {
       const { epoch, time } = state.marks;
       const grace = Math.min(options.graceMs, time + options.graceMs - Date.now());
-      if (grace > 0) await sleep(grace, undefined, { signal: site.signal });
-      const holding = await waitOutLeases(site, epoch, options.waitMs);
+      if (grace > 0) await sleep(grace, undefined, { signal: context.signal });
+      const holding = await waitOutLeases(context, epoch, options.waitMs);
       if (holding > 0) return holding;
-      await conclude(site, state, state.marks, freed);
+      await conclude(context, state, state.marks, freed);
     }
     if (hasStartedOver && state?.after === "") return 0;
   }
 }
 
-async function advance(site: Site, state: State, next: Progress): Promise<State | undefined> {
-  return next.marks || next.after !== state.after ? replaceState(site, state, next) : state;
+async function advance(context: RunContext, state: State, next: Progress): Promise<State | undefined> {
+  return next.marks || next.after !== state.after ? replaceState(context, state, next) : state;
 }
 
-async function mark(site: Site, after: string, { windowObjects }: CollectorOptions): Promise<Progress> {
+async function mark(context: RunContext, after: string, { windowObjects }: CollectorOptions): Promise<Progress> {
   const suspects = new Map<string, number>();
   let last = "";
-  for await (const object of objectsAfter(site.objects, after)) {
-    site.signal?.throwIfAborted();
+  for await (const object of objectsAfter(context.objects, after)) {
+    context.signal?.throwIfAborted();
     if (object.key.startsWith(SCRATCH_PREFIX) && !isLeftOver(object)) continue;
     if (suspects.set(object.key, object.size).size < windowObjects) continue;
     last = object.key;
     break;
   }
-  const commits = (await commitItems(site)).map(({ key }) => key);
-  await underLease(site.table, async () => {
-    const reach = new Reach(site, suspects);
+  const commits = (await commitItems(context)).map(({ key }) => key);
+  await underLease(context.table, async () => {
+    const reach = new Reach(context, suspects);
     await reach.addLive();
     await reach.finish();
   });
   if (suspects.size + commits.length === 0) return { after: last };
   return {
     after: last,
-    marks: { epoch: await beginEpoch(site.table), time: Date.now(), objects: [...suspects], commits },
+    marks: { epoch: await beginEpoch(context.table), time: Date.now(), objects: [...suspects], commits },
   };
 }
 
-async function conclude(site: Site, state: State, marks: Marks, freed: Freed): Promise<void> {
-  const clear = () => replaceState(site, state, { after: state.after });
-  const garbage = await underLease(site.table, () => checkAgain(site, marks)).catch(async (error: unknown) => {
+async function conclude(context: RunContext, state: State, marks: Marks, freed: Freed): Promise<void> {
+  const clear = () => replaceState(context, state, { after: state.after });
+  const garbage = await underLease(context.table, () => checkAgain(context, marks)).catch(async (error: unknown) => {
     // These marks would go on leading to a damaged array even after it was removed.
     if (toErrorData(error).kind === "damaged") await clear();
     throw error;
   });
   // If the marks are still the current ones, no later round has deleted a record that the check relied on.
-  if (await clear()) await sweep(site, garbage, freed);
+  if (await clear()) await sweep(context, garbage, freed);
 }
 
-async function checkAgain(site: Site, marks: Marks): Promise<Garbage> {
+async function checkAgain(context: RunContext, marks: Marks): Promise<Garbage> {
   const objects = new Map(marks.objects);
-  for (const key of await keptByQueries(site, objects.keys())) objects.delete(key);
-  const reach = new Reach(site, objects);
+  for (const key of await keptByQueries(context, objects.keys())) objects.delete(key);
+  const reach = new Reach(context, objects);
   await reach.addLive();
   const items = await reach.addReplaced(new Set(marks.commits));
   await reach.finish();

@@ -1,10 +1,9 @@
 // The objects that the collector answers for, a window of keys at a time.
 
 import { SPILL_PREFIX } from "../../catalog/keys.ts";
-import type { ObjectInfo, ObjectStore } from "../../ports.ts";
+import { type ObjectInfo, type ObjectStore, SCRATCH_PREFIX } from "../../ports.ts";
 import { CHUNK_PREFIX } from "../../storage/chunk-writer.ts";
 import { MANIFEST_PREFIX } from "../../storage/manifest.ts";
-import { SCRATCH_PREFIX } from "./scratch.ts";
 
 /** In the order of their keys. The file area is the users', and is not among them. */
 const COLLECTED_PREFIXES = [SPILL_PREFIX, CHUNK_PREFIX, MANIFEST_PREFIX, SCRATCH_PREFIX];

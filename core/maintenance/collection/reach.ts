@@ -13,8 +13,9 @@ import {
 import { collect, mapAhead } from "../../execute/ahead.ts";
 import type { Item, ItemKey } from "../../ports.ts";
 import { CHUNK_PREFIX } from "../../storage/chunk-writer.ts";
+import { survey } from "../batches.ts";
 import { type Entry, headIn, headItems, versionsIn } from "../entries.ts";
-import { type Site, survey } from "../site.ts";
+import type { RunContext } from "../run-context.ts";
 
 export interface DeadItems {
   readonly versions: readonly VersionRange[];
@@ -31,26 +32,26 @@ export function commitItems({ table }: Stores): Promise<Item[]> {
 
 /** Strikes objects off a list of suspects as references to them turn up. */
 export class Reach {
-  private readonly site: Site;
+  private readonly context: RunContext;
   private readonly suspects: Map<string, unknown>;
   private readonly manifests = new Set<string>();
   /** By array id, the oldest version that was found alive. */
   private readonly oldest = new Map<string, number>();
 
-  constructor(site: Site, suspects: Map<string, unknown>) {
-    this.site = site;
+  constructor(context: RunContext, suspects: Map<string, unknown>) {
+    this.context = context;
     this.suspects = suspects;
   }
 
   /** Follows the arrays and versions that exist. */
   async addLive(): Promise<void> {
     const addArray = async (item: Item): Promise<void> => {
-      const { record: head } = await headIn(this.site, item);
+      const { record: head } = await headIn(this.context, item);
       this.add(referencesOfHead(item, head));
       this.oldest.set(head.id, head.oldest);
       await this.addHistory(historyOf(head), "live");
     };
-    await collect(mapAhead(await headItems(this.site), ARRAYS_UNDER_WAY, addArray));
+    await collect(mapAhead(await headItems(this.context), ARRAYS_UNDER_WAY, addArray));
   }
 
   /**
@@ -74,13 +75,13 @@ export class Reach {
   /** Has the workers follow the manifests that were found. */
   async finish(): Promise<void> {
     if (![...this.suspects.keys()].some((key) => key.startsWith(CHUNK_PREFIX))) return;
-    for await (const keys of survey(this.site, "chunkKeys", this.manifests, (some) => some)) {
+    for await (const keys of survey(this.context, "chunkKeys", this.manifests, (some) => some)) {
       for (const key of keys) this.suspects.delete(key);
     }
   }
 
   private add({ manifests, spill }: References): void {
-    this.site.signal?.throwIfAborted();
+    this.context.signal?.throwIfAborted();
     if (spill) this.suspects.delete(spill);
     for (const key of manifests) {
       this.manifests.add(key);
@@ -89,7 +90,7 @@ export class Reach {
   }
 
   private async addHistory(range: VersionRange, state: "live" | "removed"): Promise<void> {
-    for await (const { item, record } of versionsIn(this.site, range, state)) {
+    for await (const { item, record } of versionsIn(this.context, range, state)) {
       this.add(referencesOfVersion(item, record));
     }
   }
@@ -108,8 +109,8 @@ export class Reach {
   private async readCommits(): Promise<Entry<CommitRecord>[]> {
     const read = async (item: Item) => ({
       item,
-      record: await readItem(this.site.objects, item, (record: CommitRecord) => record),
+      record: await readItem(this.context.objects, item, (record: CommitRecord) => record),
     });
-    return collect(mapAhead(await commitItems(this.site), COMMITS_UNDER_WAY, read));
+    return collect(mapAhead(await commitItems(this.context), COMMITS_UNDER_WAY, read));
   }
 }

@@ -7,8 +7,6 @@ import { hasEnded } from "../../service/queries/record.ts";
 import { RecordStore } from "../../service/queries/record-store.ts";
 import { RESULT_PREFIX } from "../../service/queries/spool.ts";
 
-export const SCRATCH_PREFIX = "scratch/";
-
 /** Under the id of a query, a copy or an invocation's parcel. */
 const UNDER_AN_ID = /^scratch\/[\da-f-]{19,}\//;
 /** A query's checkpoints and journals, as opposed to the exchanges of its statements, which lie a level deeper. */

@@ -14,8 +14,9 @@ import { storeHead, storeVersion } from "../../catalog/stored-forms.ts";
 import { collect, mapAhead } from "../../execute/ahead.ts";
 import type { Item } from "../../ports.ts";
 import type { ManifestPart } from "../../storage/tile.ts";
+import { inBatches } from "../batches.ts";
 import { findHead, type Place, placesOf, versionAt } from "../entries.ts";
-import { inBatches, type Site } from "../site.ts";
+import type { RunContext } from "../run-context.ts";
 
 /** From the parts of any version of the array to parts with the same cells. */
 export type Rewrite = (parts: readonly ManifestPart[]) => Promise<readonly ManifestPart[]>;
@@ -43,11 +44,11 @@ export function memoised(rewrite: Rewrite): Rewrite {
 export class Rewriter {
   /** The numbers of the versions that it has changed. */
   readonly rewritten = new Set<number>();
-  private readonly site: Site;
+  private readonly context: RunContext;
   private readonly lease: Lease;
 
-  constructor(site: Site, lease: Lease) {
-    this.site = site;
+  constructor(context: RunContext, lease: Lease) {
+    this.context = context;
     this.lease = lease;
   }
 
@@ -55,7 +56,7 @@ export class Rewriter {
   async apply(rewrite: Rewrite, head: Head): Promise<void> {
     await this.rewriteHistory(rewrite, historyOf(head));
     for (let attempt = 0; attempt < HEAD_ATTEMPTS; attempt++) {
-      const now = await findHead(this.site, head.schema.name);
+      const now = await findHead(this.context, head.schema.name);
       if (now?.record.id !== head.id || !now.record.current) return;
       const current = await changed(now.record.current, rewrite);
       const replaced = referencesOfHead(now.item, now.record);
@@ -71,14 +72,14 @@ export class Rewriter {
 
   private async rewriteHistory(rewrite: Rewrite, range: VersionRange): Promise<void> {
     const replace = async (place: Place) => {
-      this.site.signal?.throwIfAborted();
-      const { item, record } = await versionAt(this.site, place);
+      this.context.signal?.throwIfAborted();
+      const { item, record } = await versionAt(this.context, place);
       const next = await changed(record, rewrite);
       return next
         ? [{ item, body: storeVersion(next), replaced: referencesOfVersion(item, record), number: next.number }]
         : [];
     };
-    for await (const page of placesOf(this.site, range)) {
+    for await (const page of placesOf(this.context, range)) {
       const replacements = (await collect(mapAhead(page, VERSIONS_UNDER_WAY, replace))).flat();
       for (const some of inBatches(replacements, MOST_CHANGES)) {
         // Only another compaction can have got there first.
@@ -96,12 +97,13 @@ export class Rewriter {
       action: { body },
     }));
     const plan = { timestamp: Date.now(), changes, replaced: replacements.map(({ replaced }) => replaced) };
-    const outcome = await commit(this.site, plan, this.lease);
+    const outcome = await commit(this.context, plan, this.lease);
     return outcome === "lapsed" ? failLapsed() : outcome;
   }
 }
 
 async function changed<V extends Pick<Version, "parts">>(version: V, rewrite: Rewrite): Promise<V | undefined> {
-  const [old, parts] = [new Set(version.parts.map(({ key }) => key)), await rewrite(version.parts)];
+  const old = new Set(version.parts.map(({ key }) => key));
+  const parts = await rewrite(version.parts);
   return parts.every(({ key }) => old.has(key)) ? undefined : { ...version, parts };
 }

@@ -10,7 +10,7 @@ import { CHUNK_PREFIX } from "../../storage/chunk-writer.ts";
 import { MANIFEST_PREFIX } from "../../storage/manifest.ts";
 import { getStored, putDocument } from "../../storage/stored-object.ts";
 import { findHead, versionsIn } from "../entries.ts";
-import { type Premises, siteOf } from "../site.ts";
+import { type DatabasePorts, newRunContext } from "../run-context.ts";
 import { type CopyEnd, PIECE_BYTES, SESSION_MS, type Subject } from "./protocol.ts";
 import { Receiver } from "./receiver.ts";
 import { Staging } from "./staging.ts";
@@ -19,15 +19,15 @@ const ID = /^[\da-f]{32}$/;
 const DESCRIPTION_VERSIONS = 100;
 
 export class CopyService implements CopyEnd {
-  private readonly premises: Premises;
+  private readonly ports: DatabasePorts;
 
-  constructor(premises: Premises) {
-    this.premises = premises;
+  constructor(ports: DatabasePorts) {
+    this.ports = ports;
   }
 
   async open(): Promise<string> {
-    const ticket = await newLeaseTicket(this.premises.table);
-    if (!(await new Lease(this.premises.table, ticket).suspend(SESSION_MS))) failOver();
+    const ticket = await newLeaseTicket(this.ports.table);
+    if (!(await new Lease(this.ports.table, ticket).suspend(SESSION_MS))) failOver();
     return ticket.id;
   }
 
@@ -37,13 +37,13 @@ export class CopyService implements CopyEnd {
 
   async close(session: string): Promise<void> {
     if (!ID.test(session)) failOver();
-    await new Lease(this.premises.table, { id: session, epoch: 0 }, true).release();
-    await new Staging(this.premises.objects, session).clear();
+    await new Lease(this.ports.table, { id: session, epoch: 0 }, true).release();
+    await new Staging(this.ports.objects, session).clear();
   }
 
   async describe(session: string, subject: Subject): Promise<string> {
     await this.leaseOf(session);
-    return putDocument(this.premises.objects, scratchOf(session), await this.descriptionOf(subject));
+    return putDocument(this.ports.objects, scratchOf(session), await this.descriptionOf(subject));
   }
 
   async read(session: string, key: string, range: ByteRange): Promise<Uint8Array> {
@@ -51,35 +51,35 @@ export class CopyService implements CopyEnd {
     const prefix = [CHUNK_PREFIX, MANIFEST_PREFIX, scratchOf(session)].find((allowed) => key.startsWith(allowed));
     if (!prefix || !ID.test(key.slice(prefix.length))) fail("argument", `A copy cannot read '${key}'`);
     checkPiece(range.length);
-    return getStored(this.premises.objects, key, range);
+    return getStored(this.ports.objects, key, range);
   }
 
   async upload(session: string, piece: number, bytes: Uint8Array): Promise<void> {
     await this.leaseOf(session);
     checkPiece(bytes.length);
-    await new Staging(this.premises.objects, session).putPiece(piece, bytes);
+    await new Staging(this.ports.objects, session).putPiece(piece, bytes);
   }
 
   async deliver(session: string, pieces: readonly number[]): Promise<void> {
-    await new Receiver(siteOf(this.premises), session, await this.leaseOf(session)).take(pieces);
+    await new Receiver(newRunContext(this.ports), session, await this.leaseOf(session)).take(pieces);
   }
 
   private async leaseOf(session: string): Promise<Lease> {
-    const { table } = this.premises;
+    const { table } = this.ports;
     return new Lease(table, (ID.test(session) && (await findLease(table, session))) || failOver(), true);
   }
 
   private async descriptionOf(subject: Subject): Promise<string> {
-    if ("definitions" in subject) return JSON.stringify(await listDefinitions(this.premises.table));
+    if ("definitions" in subject) return JSON.stringify(await listDefinitions(this.ports.table));
     if ("name" in subject) {
-      const head = await findHead(this.premises, subject.name);
+      const head = await findHead(this.ports, subject.name);
       return JSON.stringify(storeHead(head?.record ?? fail("not-found", `There is no array named '${subject.name}'`)));
     }
     if (!ID.test(subject.id)) fail("argument", `'${subject.id}' is not the id of an array`);
     const range = { ...subject, to: Math.min(subject.to, subject.from + DESCRIPTION_VERSIONS) };
     const versions: string[] = [];
     let length = 0;
-    for await (const { record } of versionsIn(this.premises, range)) {
+    for await (const { record } of versionsIn(this.ports, range)) {
       versions.push(JSON.stringify(storeVersion(record)));
       length += versions[versions.length - 1].length;
       if (length > PIECE_BYTES) break;

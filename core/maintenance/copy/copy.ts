@@ -16,7 +16,7 @@ import { fail } from "../../model/errors.ts";
 import { OBJECT_BYTES } from "../../storage/chunk-writer.ts";
 import { ManifestReader, storeTile } from "../../storage/manifest.ts";
 import { addressOfTile, type ManifestPart, type Tile } from "../../storage/tile.ts";
-import { inBatches, weightOf } from "../site.ts";
+import { inBatches, weightOf } from "../batches.ts";
 import { Link } from "./link.ts";
 import type { CopyEnd, Reference } from "./protocol.ts";
 

@@ -5,10 +5,10 @@ import { prepareWrites } from "../../catalog/items.ts";
 import { parseDefinition } from "../../language/parse.ts";
 import { fail, HyperslabError } from "../../model/errors.ts";
 import { randomId } from "../../storage/stored-object.ts";
-import type { Site } from "../site.ts";
+import type { RunContext } from "../run-context.ts";
 import type { CopyRequest } from "./copy.ts";
 import { Link } from "./link.ts";
-import { parsing, refuse } from "./scrutiny.ts";
+import { parsing, refuse } from "./validation.ts";
 
 /** Gives how many the source has. */
 export async function copyDefinitions({ from, to, signal }: Pick<CopyRequest, "from" | "to" | "signal">) {
@@ -20,7 +20,10 @@ export async function copyDefinitions({ from, to, signal }: Pick<CopyRequest, "f
 }
 
 /** One that is there already, word for word, stays. One that differs stops the copy before anything is written. */
-export async function receiveDefinitions({ table, objects }: Site, sent: readonly StoredDefinition[]): Promise<void> {
+export async function receiveDefinitions(
+  { table, objects }: RunContext,
+  sent: readonly StoredDefinition[],
+): Promise<void> {
   const isThere = async ({ name, text }: StoredDefinition): Promise<boolean> => {
     const found = await findDefinition(table, name);
     if (found && found.text !== text) fail("conflict", `The destination has another ${found.kind} named '${name}'`);

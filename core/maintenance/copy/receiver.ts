@@ -18,18 +18,19 @@ import type { ItemKey } from "../../ports.ts";
 import { parseTile, type StoredTile, writeManifest } from "../../storage/manifest.ts";
 import { randomId } from "../../storage/stored-object.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
+import { inBatches } from "../batches.ts";
 import { findHead } from "../entries.ts";
-import { inBatches, type Site } from "../site.ts";
+import type { RunContext } from "../run-context.ts";
 import { receiveDefinitions } from "./definitions.ts";
 import type { Message, Reference, SentVersion } from "./protocol.ts";
-import { checkDisjoint, checkHead, checkVersion, parsing, refuse } from "./scrutiny.ts";
 import { Staging } from "./staging.ts";
+import { checkDisjoint, checkHead, checkVersion, parsing, refuse } from "./validation.ts";
 
 const PARTS_UNDER_WAY = 8;
 const COMMIT_ATTEMPTS = 3;
 
 export class Receiver {
-  private readonly site: Site;
+  private readonly context: RunContext;
   /** Of the session, and so of the new array. */
   private readonly id: string;
   private readonly lease: Lease;
@@ -39,18 +40,18 @@ export class Receiver {
   /** The keys of pairs of parts that are known to share no position. */
   private readonly disjoint = new Set<string>();
 
-  constructor(site: Site, session: string, lease: Lease) {
-    this.site = site;
+  constructor(context: RunContext, session: string, lease: Lease) {
+    this.context = context;
     this.id = session;
     this.lease = lease;
-    this.staging = new Staging(site.objects, session);
+    this.staging = new Staging(context.objects, session);
     this.intent = commitKey(0, session);
   }
 
   async take(pieces: readonly number[]): Promise<void> {
     const json = Buffer.from(await this.staging.join(pieces)).toString();
     const message = parsing((): Message => ({ ...JSON.parse(json) }));
-    if (message.kind === "definitions") return receiveDefinitions(this.site, message.definitions);
+    if (message.kind === "definitions") return receiveDefinitions(this.context, message.definitions);
     if (message.kind === "array") return this.begin(message.head);
     const head = (await this.staging.recall<Head>("array")) ?? refuse("it did not start with the array");
     if (message.kind === "tiles") return this.takeTiles(head, `tile-${pieces[0]}`, message);
@@ -70,7 +71,7 @@ export class Receiver {
     const head = (await this.staging.recall<Head>("array")) ?? parsed;
     const record: CommitRecord = { committed: false, dropped: [historyOf(head)] };
     const action = { revision: this.id, value: inlineValue(record) };
-    await this.site.table.transact([{ ...this.intent, expect: null, action }]);
+    await this.context.table.transact([{ ...this.intent, expect: null, action }]);
   }
 
   private async takeTiles(
@@ -85,13 +86,13 @@ export class Receiver {
     if (tiles.some(({ box }) => box.low.length !== rank || box.high.length !== rank))
       refuse("a tile has the wrong rank");
     const input = { pieces, tiles, wanted: stored(schema, []).wanted, attributes: schema.attributes };
-    const [kept] = await this.site.tasks.all("receive", [{ input, work: totalCells(tiles) }]).catch((error) => {
+    const [kept] = await this.context.tasks.all("receive", [{ input, work: totalCells(tiles) }]).catch((error) => {
       const { kind, message } = toErrorData(error);
       if (kind === "damaged") refuse(message);
       throw error;
     });
     await this.staging.keep(name, kept);
-    await this.site.objects.delete(pieces);
+    await this.context.objects.delete(pieces);
   }
 
   private async takeParts(name: string, sent: readonly (readonly Reference[])[]): Promise<void> {
@@ -100,7 +101,7 @@ export class Receiver {
     const write = (references: Reference[]): Promise<ManifestPart[]> => {
       const tiles = references.map(tileAt);
       checkDisjoint(tiles);
-      return writeManifest(this.site.objects, tiles);
+      return writeManifest(this.context.objects, tiles);
     };
     await this.staging.keep(name, await collect(mapAhead(lists, PARTS_UNDER_WAY, async (list) => write(list))));
   }
@@ -122,8 +123,11 @@ export class Receiver {
     }
     for (const some of inBatches(versions.values(), MOST_CHANGES / 2)) {
       const changes = some.flatMap((version) => versionChanges(this.id, version));
-      const writes = await prepareWrites(this.site.objects, changes, randomId());
-      const isOpen = await this.site.table.transact([...writes, { ...this.intent, expect: this.id, action: "check" }]);
+      const writes = await prepareWrites(this.context.objects, changes, randomId());
+      const isOpen = await this.context.table.transact([
+        ...writes,
+        { ...this.intent, expect: this.id, action: "check" },
+      ]);
       if (!isOpen) refuse("it is over");
     }
   }
@@ -136,12 +140,12 @@ export class Receiver {
     // A renewal of the lease, made by another call, can get in the way of an attempt.
     for (let attempt = 0; attempt < COMMIT_ATTEMPTS; attempt++) {
       if (await this.isNameOurs(head)) return;
-      const serial = await takeSerial(this.site.table, this.site.objects);
+      const serial = await takeSerial(this.context.table);
       const changes = [
         { ...headKey(head.schema.name), expect: null, action: { body: storeHead({ ...head, serial, current }) } },
         { ...this.intent, expect: this.id, action: { body: { committed: true } satisfies CommitRecord } },
       ];
-      const outcome = await commit(this.site, { timestamp: Date.now(), changes }, this.lease);
+      const outcome = await commit(this.context, { timestamp: Date.now(), changes }, this.lease);
       if (outcome === "committed") return;
       if (outcome === "lapsed") failLapsed();
     }
@@ -156,7 +160,7 @@ export class Receiver {
     for (const part of parts) {
       for (const other of overlapping(parts, part.box)) {
         if (other.key <= part.key || this.disjoint.has(part.key + other.key)) continue;
-        const [own, theirs] = await Promise.all([part, other].map((one) => this.site.manifests.read(one)));
+        const [own, theirs] = await Promise.all([part, other].map((one) => this.context.manifests.read(one)));
         checkDisjoint([...overlapping(own, other.box), ...overlapping(theirs, part.box)]);
         this.disjoint.add(part.key + other.key);
       }
@@ -165,9 +169,9 @@ export class Receiver {
   }
 
   private async checkHistory(head: Head): Promise<void> {
-    const items = await this.site.table.query(historyPartition(this.id), SUMMARY_PREFIX);
+    const items = await this.context.table.query(historyPartition(this.id), SUMMARY_PREFIX);
     if (items.length < latestOf(head) - head.oldest) refuse("some versions were not sent");
-    const summaries = await Promise.all(items.map((item) => readItem(this.site.objects, item, summaryOf)));
+    const summaries = await Promise.all(items.map((item) => readItem(this.context.objects, item, summaryOf)));
     const times = [...summaries, ...(head.current ? [head.current] : [])].map(({ timestamp }) => timestamp);
     if (times.some((time, index) => time < times[index - 1]))
       refuse("its versions are not in the order of their times");
@@ -175,7 +179,7 @@ export class Receiver {
 
   /** False if the name is free. It is ours if the commit has happened and its reply was lost. */
   private async isNameOurs({ schema: { name } }: Head): Promise<boolean> {
-    const holder = await findHead(this.site, name);
+    const holder = await findHead(this.context, name);
     if (holder && holder.record.id !== this.id) fail("conflict", `The array '${name}' already exists`);
     return holder !== undefined;
   }

@@ -5,8 +5,8 @@ import { collect, mapAhead } from "../../execute/ahead.ts";
 import { deserialize, serialize } from "../../execute/serial.ts";
 import { scratchOf } from "../../execute/task.ts";
 import { concatBytes } from "../../model/columns/moves.ts";
-import { fail, HyperslabError } from "../../model/errors.ts";
-import type { ObjectStore } from "../../ports.ts";
+import { fail } from "../../model/errors.ts";
+import { isNotFound, type ObjectStore } from "../../ports.ts";
 import type { Reference } from "./protocol.ts";
 
 const READS_UNDER_WAY = 16;
@@ -65,7 +65,7 @@ export class Staging {
 
   private find(key: string): Promise<Uint8Array | undefined> {
     return this.objects.get(key).catch((error: unknown) => {
-      if (error instanceof HyperslabError && error.kind === "not-found") return undefined;
+      if (isNotFound(error)) return undefined;
       throw error;
     });
   }

@@ -2,13 +2,12 @@
 
 import { collect } from "../../execute/ahead.ts";
 import { fail } from "../../model/errors.ts";
+import { NULL_DEVICE } from "../../model/paths.ts";
 import type { SourceFile } from "../../plan/primitives/file.ts";
 import type { ObjectStore } from "../../ports.ts";
 import type { Parameter } from "../arguments.ts";
 import { anIntegerFrom, aString } from "../parameters.ts";
 import { isPart, withListsExpanded } from "./parts.ts";
-
-export const NULL_DEVICE = "/dev/null";
 
 const COORDINATOR = -2n;
 const ALL_INSTANCES = -1n;

@@ -2,13 +2,14 @@ import { exportFormatOf } from "../../execute/exports/index.ts";
 import { mediaTypeOf, render, renderParts } from "../../execute/sinks/render.ts";
 import { DEFAULT_SAVE_FORMAT } from "../../formats/index.ts";
 import { fail } from "../../model/errors.ts";
+import { NULL_DEVICE } from "../../model/paths.ts";
 import { withDefaultChunks } from "../../model/schema.ts";
 import { EXACT_DIGITS } from "../../model/value-text.ts";
 import { nothing } from "../../plan/primitives/literal.ts";
 import type { ArrayValue, Context, Operator } from "../operator.ts";
 import { anArray, aString } from "../parameters.ts";
 import { replacingParts, saveParts } from "./parts.ts";
-import { anInstance, aPath, NULL_DEVICE } from "./paths.ts";
+import { anInstance, aPath } from "./paths.ts";
 
 /** The name of the list of parts, when the path names a folder. */
 const LIST_IN_FOLDER = "list";

@@ -2,13 +2,14 @@
 
 import { Buffer } from "node:buffer";
 import { fail, HyperslabError } from "../../model/errors.ts";
-import type { ObjectStore } from "../../ports.ts";
+import { isUrl } from "../../model/paths.ts";
+import { isNotFound, type ObjectStore } from "../../ports.ts";
 
 export const FILES_PREFIX = "files/";
 /** The folder that takes uploads, and nothing from a query. */
 export const INCOMING = "incoming/";
 
-const NULL_DEVICE = `${FILES_PREFIX}dev/null`;
+const NULL_DEVICE_KEY = `${FILES_PREFIX}dev/null`;
 // Scripts that were written for a host count on these, so no file may take their names.
 const STANDING_FOLDERS = [`${FILES_PREFIX}dev`, `${FILES_PREFIX}tmp`];
 // An S3 key has at most 1,024 bytes.
@@ -19,24 +20,24 @@ export function fileArea(objects: ObjectStore): ObjectStore {
   return {
     async stat(path) {
       const key = keyOf(path);
-      const info = key === NULL_DEVICE ? { size: 0, modified: 0 } : await objects.stat(key);
+      const info = key === NULL_DEVICE_KEY ? { size: 0, modified: 0 } : await objects.stat(key);
       return info && { ...info, key: path };
     },
     async get(path, range, signal) {
       const key = keyOf(path);
-      if (key === NULL_DEVICE) return new Uint8Array();
+      if (key === NULL_DEVICE_KEY) return new Uint8Array();
       return objects.get(key, range, signal).catch((error: unknown) => {
-        throw error instanceof HyperslabError && error.kind === "not-found" ? noSuchFile(path) : error;
+        throw isNotFound(error) ? noSuchFile(path) : error;
       });
     },
     async put(path, bytes) {
       const key = keyOf(path);
-      return key !== NULL_DEVICE && objects.put(key, bytes);
+      return key !== NULL_DEVICE_KEY && objects.put(key, bytes);
     },
     async putStream(path, chunks) {
       const key = keyOf(path);
       if (await isFolder(key, objects)) fail("argument", `Cannot write '${path}': it is a folder`);
-      if (key !== NULL_DEVICE) return objects.putStream(key, chunks);
+      if (key !== NULL_DEVICE_KEY) return objects.putStream(key, chunks);
       for await (const _ of chunks);
     },
     async *list(prefix) {
@@ -48,7 +49,7 @@ export function fileArea(objects: ObjectStore): ObjectStore {
     },
     async presign(path, method, seconds) {
       const key = keyOf(path);
-      return key === NULL_DEVICE ? undefined : objects.presign(key, method, seconds);
+      return key === NULL_DEVICE_KEY ? undefined : objects.presign(key, method, seconds);
     },
   };
 }
@@ -86,7 +87,7 @@ export function checkPath(path: string): void {
 /** Drops the empty and `.` folders, so that a file has one key however it is spelled. */
 export function normalize(path: string): string {
   checkPath(path);
-  if (/^[a-z][a-z\d+.-]*:\/\//i.test(path)) {
+  if (isUrl(path)) {
     fail("argument", `'${path}' is a URL, but a path must name a file in the database's file area`);
   }
   const names = path.split("/");

@@ -1,8 +1,8 @@
 // Where the paths in a server's queries lead: to the file area, to a session's files, or into a listed bucket.
 
 import { SESSION_SCHEME } from "../../execute/confinement.ts";
-import { fail, HyperslabError } from "../../model/errors.ts";
-import type { ObjectStore } from "../../ports.ts";
+import { fail } from "../../model/errors.ts";
+import { isNotFound, type ObjectStore } from "../../ports.ts";
 import { checkPath, FILES_PREFIX, fileArea, INCOMING, isIncoming } from "./file-area.ts";
 
 export const SESSIONS_PREFIX = "sessions/";
@@ -72,8 +72,7 @@ function routed(placeOf: (path: string, use: Use) => Place): ObjectStore {
   async function at<T>(path: string, use: Use, act: (store: ObjectStore, key: string) => Promise<T>): Promise<T> {
     const { store, key } = placeOf(path, use);
     return act(store, key).catch((error: unknown) => {
-      const isMissing = error instanceof HyperslabError && error.kind === "not-found";
-      if (isMissing && use === "read" && key !== path) fail("not-found", `There is no file '${path}'`);
+      if (isNotFound(error) && use === "read" && key !== path) fail("not-found", `There is no file '${path}'`);
       throw error;
     });
   }

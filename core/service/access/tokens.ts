@@ -1,12 +1,12 @@
 // A token is `hs_NAME_RANDOM`. The table has one item for each name, with the token's hash and never the token.
 
 import { Buffer } from "node:buffer";
-import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
-import { inlineValue, readItem } from "../../catalog/items.ts";
+import { randomBytes, timingSafeEqual } from "node:crypto";
+import { inlineWrite, readInline } from "../../catalog/items.ts";
+import { sha256 } from "../../catalog/keys.ts";
 import { fail } from "../../model/errors.ts";
 import { ROLES, type Role } from "../../model/rights.ts";
-import type { Item, ItemKey, ObjectStore, Table } from "../../ports.ts";
-import { randomId } from "../../storage/stored-object.ts";
+import type { ItemKey, Table } from "../../ports.ts";
 import type { Caller } from "../caller.ts";
 
 export interface TokenRequest {
@@ -24,7 +24,7 @@ export interface IssuedToken extends TokenSummary {
 }
 
 /** What an admin can do with tokens, on a folder or through a server. */
-export interface TokenDesk {
+export interface TokenAdmin {
   /** The only time that the token is shown. */
   create(request: TokenRequest): Promise<IssuedToken>;
   /** In the order of their names. */
@@ -43,21 +43,18 @@ const NAME = /[a-zA-Z\d][\w.@-]{0,63}/.source;
 const WHOLE_NAME = new RegExp(`^${NAME}$`);
 const TOKEN = new RegExp(`^hs_(${NAME})_[\\da-f]{${2 * RANDOM_BYTES}}$`);
 
-export class Tokens implements TokenDesk {
+export class Tokens implements TokenAdmin {
   private readonly table: Table;
-  private readonly objects: ObjectStore;
 
-  constructor({ table, objects }: { readonly table: Table; readonly objects: ObjectStore }) {
+  constructor({ table }: { readonly table: Table }) {
     this.table = table;
-    this.objects = objects;
   }
 
   async create(request: TokenRequest): Promise<IssuedToken> {
     const { name, role } = checkTokenRequest(request);
     const token = `hs_${name}_${randomBytes(RANDOM_BYTES).toString("hex")}`;
     const stored: StoredToken = { name, role, created: Date.now(), hash: hashOf(token) };
-    const action = { revision: randomId(), value: inlineValue(stored) };
-    const isNew = await this.table.transact([{ ...keyOf(name), expect: null, action }]);
+    const isNew = await this.table.transact([{ ...inlineWrite(keyOf(name), stored), expect: null }]);
     // After a lost reply, the item in the way is our own.
     if (!isNew && !(await this.holderOf(token))) fail("conflict", `There is a token named '${name}' already`);
     return { ...summaryOf(stored), token };
@@ -65,7 +62,7 @@ export class Tokens implements TokenDesk {
 
   async list(): Promise<TokenSummary[]> {
     const items = await this.table.query(TOKENS_PARTITION, "");
-    return Promise.all(items.map(async (item) => summaryOf(await this.parse(item))));
+    return items.map((item) => summaryOf(readInline(item)));
   }
 
   async revoke(name: string): Promise<TokenSummary> {
@@ -87,11 +84,7 @@ export class Tokens implements TokenDesk {
 
   private async find(name: string): Promise<StoredToken | undefined> {
     const item = await this.table.get(keyOf(name));
-    return item && this.parse(item);
-  }
-
-  private parse(item: Item): Promise<StoredToken> {
-    return readItem(this.objects, item, (stored: StoredToken) => stored);
+    return item && readInline(item);
   }
 }
 
@@ -114,7 +107,7 @@ export function looksIssued(token: string): boolean {
 
 /** A token is too random to be guessed from its hash, so the hash need be neither salted nor slow. */
 export function hashOf(token: string): string {
-  return createHash("sha256").update(token).digest("hex");
+  return sha256(token);
 }
 
 /** It takes as long for any wrong token. */

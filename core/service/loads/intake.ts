@@ -13,7 +13,7 @@ import { fail, toErrorData } from "../../model/errors.ts";
 import type { ObjectStore } from "../../ports.ts";
 import { digestOf, type Edition, editionOf, flawOf, type Upload } from "./uploads.ts";
 
-export interface Desk {
+export interface Intake {
   readonly book: LoadBook;
   readonly files: ObjectStore;
   /** Whether equal bytes have equal tags, as in S3. If not, a new file is read once more, for its digest. */
@@ -29,20 +29,20 @@ const MOST_RACES = 100;
  * Queues the upload unless its path had the same contents when it was last seen, and tells what is there. What was
  * seen is read before the file is, and replaced only if it is unchanged, so a slow observer cannot bring back the past.
  */
-export async function look(upload: Upload, desk: Desk): Promise<(Sighting & Edition) | undefined> {
-  const { book, files } = desk;
+export async function observe(upload: Upload, intake: Intake): Promise<(Sighting & Edition) | undefined> {
+  const { book, files } = intake;
   for (let races = 0; races < MOST_RACES; races++) {
     const before = await book.lastSeen(upload.path);
     const edition = await editionOf(upload.path, files);
     if (!edition) return undefined;
     const { tag, bytes, uploaded } = edition;
-    const contents = before?.tag === tag ? before.contents : await contentsOf(edition, desk);
+    const contents = before?.tag === tag ? before.contents : await contentsOf(edition, intake);
     if (contents === undefined) continue;
 
     const isSame = before?.contents === contents;
     const id = { array: upload.array, path: upload.path, contents, serial: (before?.serial ?? 0) + (isSame ? 0 : 1) };
     const changes = isSame
-      ? revival(await book.find(id), edition)
+      ? requeuingIfDue(await book.find(id), edition)
       : moving(undefined, { ...id, bytes, uploaded, state: "queued", attempts: 0 });
     if (before?.tag !== tag) changes.push(sighting(before, { ...id, tag }));
     if (changes.length === 0 || (await book.apply(changes))) return { ...id, ...edition };
@@ -51,19 +51,20 @@ export async function look(upload: Upload, desk: Desk): Promise<(Sighting & Edit
 }
 
 /** `tag` is that of the file that the event was about. */
-export async function admit(upload: Upload, tag: string | undefined, desk: Desk): Promise<void> {
+export async function admit(upload: Upload, tag: string | undefined, intake: Intake): Promise<void> {
   const flaw = flawOf(upload);
   if (flaw !== undefined) {
-    if (await recordUnread(upload, tag ?? "", { state: "failed", reason: flaw }, desk)) {
-      desk.onFailure({ ...upload, reason: flaw });
+    if (await recordUnread(upload, tag ?? "", { state: "failed", reason: flaw }, intake)) {
+      intake.onFailure({ ...upload, reason: flaw });
     }
     return;
   }
-  const seen = await look(upload, desk);
-  if (tag !== undefined && tag !== seen?.tag) await recordUnread(upload, tag, { state: "skipped", reason: GONE }, desk);
+  const seen = await observe(upload, intake);
+  if (tag !== undefined && tag !== seen?.tag)
+    await recordUnread(upload, tag, { state: "skipped", reason: GONE }, intake);
 }
 
-async function contentsOf(edition: Edition, { files, tagsAreDigests }: Desk): Promise<string | undefined> {
+async function contentsOf(edition: Edition, { files, tagsAreDigests }: Intake): Promise<string | undefined> {
   try {
     return tagsAreDigests ? edition.tag : await digestOf(edition, files);
   } catch (error) {
@@ -73,7 +74,7 @@ async function contentsOf(edition: Edition, { files, tagsAreDigests }: Desk): Pr
 }
 
 /** The same bytes, uploaded again, get another chance if they did not get in. */
-function revival(load: Read<Load> | undefined, { uploaded }: Edition) {
+function requeuingIfDue(load: Read<Load> | undefined, { uploaded }: Edition) {
   const isDue = load?.state === "skipped" || (load?.state === "failed" && uploaded > load.uploaded);
   return isDue ? requeuing(load, uploaded) : [];
 }
@@ -82,7 +83,7 @@ async function recordUnread(
   upload: Upload,
   contents: string,
   outcome: Pick<Load, "state" | "reason">,
-  { book }: Desk,
+  { book }: Intake,
 ): Promise<boolean> {
   const load = { ...upload, ...outcome, contents, serial: 0, uploaded: Date.now(), attempts: 0 };
   return !(await book.knows(load)) && book.apply(moving(undefined, load));

@@ -6,14 +6,15 @@ import { collect, mapAhead } from "../../execute/ahead.ts";
 import { inUploadOrder } from "../../operators/loads/list.ts";
 import { fileArea, INCOMING } from "../access/file-area.ts";
 import type { Caller } from "../caller.ts";
+import { type Failure, failureOf } from "../failure.ts";
 import type { Call, Queries } from "../queries/queries.ts";
-import { type Failure, failureOf, hasEnded } from "../queries/record.ts";
-import { admit, type Desk, GONE, look } from "./intake.ts";
+import { hasEnded } from "../queries/record.ts";
+import { admit, GONE, type Intake, observe } from "./intake.ts";
 import { requestFor } from "./statement.ts";
 import { editionOf, flawOf, uploadAt } from "./uploads.ts";
 
 /** `signal` puts the load under way back in its queue, and `timeUp` leaves the rest to other invocations. */
-export type Shift = Pick<Call, "signal" | "timeUp">;
+export type WorkSignals = Pick<Call, "signal" | "timeUp">;
 
 /** No token can have this name. */
 const LOADER: Caller = { name: "(loader)", role: "write" };
@@ -25,25 +26,25 @@ const DIED: Failure = { kind: "internal", message: "The loader stopped before th
 /** It holds no state, so any number may work on one database, and any may die. */
 export class Loader {
   private readonly queries: Queries;
-  private readonly desk: Desk;
+  private readonly intake: Intake;
   private readonly book: LoadBook;
 
-  constructor(queries: Queries, options: Pick<Desk, "tagsAreDigests" | "onFailure">) {
+  constructor(queries: Queries, options: Pick<Intake, "tagsAreDigests" | "onFailure">) {
     this.queries = queries;
     this.book = new LoadBook(queries.service.table);
-    this.desk = { ...options, book: this.book, files: fileArea(queries.service.objects) };
+    this.intake = { ...options, book: this.book, files: fileArea(queries.service.objects) };
   }
 
   /** Queues the file if it is new, and gives the array that may now have work. `tag` is the event's, if it has one. */
   async notice(path: string, tag?: string): Promise<string | undefined> {
     const upload = uploadAt(path);
-    if (upload) await admit(upload, upload.path === path ? tag : undefined, this.desk);
+    if (upload) await admit(upload, upload.path === path ? tag : undefined, this.intake);
     return upload?.array;
   }
 
   /** Notices every file, for those whose events were lost. */
   async rescan(): Promise<void> {
-    const files = await collect(this.desk.files.list(INCOMING));
+    const files = await collect(this.intake.files.list(INCOMING));
     await collect(mapAhead(files, FILES_AT_ONCE, ({ key }) => this.notice(key)));
   }
 
@@ -58,13 +59,13 @@ export class Loader {
   }
 
   /** Returns when each array's queue is empty or in other hands. */
-  async work(arrays: readonly string[], shift: Shift = {}): Promise<void> {
-    const areSeenTo = await collect(mapAhead(arrays, ARRAYS_AT_ONCE, (array) => this.drain(array, shift)));
+  async work(arrays: readonly string[], signals: WorkSignals = {}): Promise<void> {
+    const areSeenTo = await collect(mapAhead(arrays, ARRAYS_AT_ONCE, (array) => this.drain(array, signals)));
     if (areSeenTo.includes(false)) await this.queries.service.wakeLoader?.();
   }
 
   /** Whoever ends a load looks at the queue afterwards, so one who finds a load under way can leave. */
-  private async drain(array: string, shift: Shift): Promise<boolean> {
+  private async drain(array: string, signals: WorkSignals): Promise<boolean> {
     for (let queue: Read<Load>[] = []; ; ) {
       const [current] = await this.book.loading(array);
       if (current) {
@@ -77,19 +78,20 @@ export class Loader {
       if (queue.length === 0) queue = (await this.book.queued(array)).sort(inUploadOrder);
       const next = queue.shift();
       if (!next) return true;
-      if (shift.signal?.aborted || shift.timeUp?.aborted) return false;
-      if (!(await this.attempt(next, shift))) queue = [];
+      if (signals.signal?.aborted || signals.timeUp?.aborted) return false;
+      if (!(await this.attempt(next, signals))) queue = [];
     }
   }
 
   /** Tells whether the load went as planned, which leaves the queue in the order that it had. */
-  private async attempt(load: Read<Load>, shift: Shift): Promise<boolean> {
+  private async attempt(load: Read<Load>, signals: WorkSignals): Promise<boolean> {
     const flaw = flawOf(load);
     if (flaw !== undefined) return this.giveUp(load, flaw);
-    const seen = await look(load, this.desk);
+    const seen = await observe(load, this.intake);
     if (seen?.serial !== load.serial) return this.skip(load);
 
-    const [id, rule] = [newQueryId(), await this.book.rule(load.array)];
+    const id = newQueryId();
+    const rule = await this.book.rule(load.array);
     const attempt = { query: id, tag: seen.tag };
     await this.book.apply(moving(load, { ...load, state: "loading", attempts: load.attempts + 1, attempt }));
     // A refusal may be the answer to a retry of a write that got through.
@@ -98,12 +100,12 @@ export class Loader {
 
     const file = seen.files.find(({ key }) => key === load.path);
     const owner = { ...LOADER, pin: file && { path: load.path, tag: seen.tag, size: file.size } };
-    const failure = await this.queries.run(requestFor(load, rule), { ...shift, owner, id }).then(
+    const failure = await this.queries.run(requestFor(load, rule), { ...signals, owner, id }).then(
       ({ record }) => record.error,
       (error: unknown) => failureOf(error),
     );
     if (!failure) return true;
-    await (shift.signal?.aborted ? this.putBack(taken) : this.settle(taken, failure));
+    await (signals.signal?.aborted ? this.putBack(taken) : this.settle(taken, failure));
     return false;
   }
 
@@ -116,7 +118,7 @@ export class Loader {
 
   /** If the query committed after all, the load has changed since it was read, and nothing here takes effect. */
   private async settle(load: Read<Load>, { kind, message }: Failure): Promise<unknown> {
-    if ((await editionOf(load.path, this.desk.files))?.tag !== load.attempt?.tag) return this.putBack(load);
+    if ((await editionOf(load.path, this.intake.files))?.tag !== load.attempt?.tag) return this.putBack(load);
     const mayPass = (kind === "internal" || kind === "conflict") && load.attempts < MOST_ATTEMPTS;
     if (!mayPass) return this.giveUp(load, message);
     return this.book.apply(moving(load, { ...load, state: "queued", reason: message }));
@@ -129,14 +131,14 @@ export class Loader {
 
   private async giveUp(load: Read<Load>, reason: string): Promise<boolean> {
     const isOurs = await this.book.apply(moving(load, { ...load, state: "failed", reason }));
-    if (isOurs) this.desk.onFailure({ array: load.array, path: load.path, reason });
+    if (isOurs) this.intake.onFailure({ array: load.array, path: load.path, reason });
     return isOurs;
   }
 
   private async skip(load: Read<Load>): Promise<boolean> {
     const isOurs = await this.book.apply(moving(load, { ...load, state: "skipped", reason: GONE }));
     // The file may have come back meanwhile, and its event have found it still queued.
-    await look(load, this.desk);
+    await observe(load, this.intake);
     return isOurs;
   }
 }

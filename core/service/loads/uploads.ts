@@ -1,6 +1,7 @@
 // What a path under `incoming/` stands for, and what is there now.
 
 import { createHash } from "node:crypto";
+import { sha256 } from "../../catalog/keys.ts";
 import { collect } from "../../execute/ahead.ts";
 import { toErrorData } from "../../model/errors.ts";
 import { isPart } from "../../operators/files/parts.ts";
@@ -62,7 +63,7 @@ export async function editionOf(path: string, files: ObjectStore): Promise<Editi
   if (!marker || all.some(({ modified }) => modified > marker.modified)) return undefined;
   const members = all.filter((member) => member !== marker && !member.key.endsWith("/"));
   const bytes = members.reduce((total, { size }) => total + size, 0);
-  const tag = hashOf(members.map((member) => [member.key, tagOf(member)]));
+  const tag = sha256(JSON.stringify(members.map((member) => [member.key, tagOf(member)])));
   return { files: members, tag, bytes, uploaded: marker.modified };
 }
 
@@ -81,8 +82,4 @@ export async function digestOf(edition: Edition, files: ObjectStore): Promise<st
 function tagOf({ key, tag }: ObjectInfo): string {
   if (tag === undefined) throw new Error(`The store gave no tag for '${key}'`);
   return tag;
-}
-
-function hashOf(data: unknown): string {
-  return createHash("sha256").update(JSON.stringify(data)).digest("hex");
 }

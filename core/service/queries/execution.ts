@@ -16,7 +16,7 @@ import { Journal } from "./journal.ts";
 import type { Progress } from "./record.ts";
 import { Deadline, replayable } from "./replay.ts";
 
-export interface Setting {
+export interface ExecutionContext {
   readonly id: string;
   readonly rights: Rights;
   readonly engine: Engine;
@@ -33,8 +33,9 @@ export interface Setting {
 }
 
 const STAGES_SHOWN = 20;
-/** They are kept in the query's record. */
-const [MOST_NOTES, LONGEST_NOTE] = [40, 1000];
+/** Notes are kept in the query's record, which must stay small. */
+const MOST_NOTES = 40;
+const LONGEST_NOTE = 1000;
 
 /** Runs a query's statements from a checkpoint on. */
 export class Execution {
@@ -43,14 +44,14 @@ export class Execution {
   hasAdvanced = false;
   /** A statement that is bound again makes the same ones again. */
   readonly notes = new Set<string>();
-  private readonly setting: Setting;
+  private readonly context: ExecutionContext;
   private readonly statements: readonly Syntax[];
   private stages: (() => StageProgress)[] = [];
 
   /** Throws if the text is not a query. */
-  constructor(checkpoint: Checkpoint, setting: Setting) {
+  constructor(checkpoint: Checkpoint, context: ExecutionContext) {
     this.checkpoint = checkpoint;
-    this.setting = setting;
+    this.context = context;
     this.statements = parseStatements(checkpoint.request.query, checkpoint.request.language ?? "afl");
   }
 
@@ -65,7 +66,7 @@ export class Execution {
 
   /** If it ends before the query is complete, only the checkpoint's `outputBytes` count. */
   async *outputs(): AsyncGenerator<Uint8Array> {
-    const { id, objects, journalPageBytes: pageBytes, pauseMs, signal, timeUp } = this.setting;
+    const { id, objects, journalPageBytes: pageBytes, pauseMs, signal, timeUp } = this.context;
     for (const statement of this.statements.slice(this.checkpoint.finished)) {
       signal.throwIfAborted();
       if (timeUp?.aborted) return;
@@ -87,7 +88,7 @@ export class Execution {
   }
 
   private async *run(statement: Syntax, replay?: { journal: Journal; deadline: Deadline }): AsyncGenerator<Uint8Array> {
-    const { id, rights, engine, directory, wakeLoader, meter, signal } = this.setting;
+    const { id, rights, engine, directory, wakeLoader, meter, signal } = this.context;
     let { request, finished, mediaTypes, outputBytes } = this.checkpoint;
     this.stages = [];
     const onStage = (progress: () => StageProgress): void => {

@@ -1,4 +1,5 @@
-import { CANCELLED, type Failure, hasEnded, type QueryRecord } from "./record.ts";
+import { CANCELLED, type Failure } from "../failure.ts";
+import { hasEnded, type QueryRecord } from "./record.ts";
 import type { RecordStore } from "./record-store.ts";
 
 interface Subject {

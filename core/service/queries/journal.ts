@@ -60,8 +60,10 @@ export class Journal {
   }
 
   private async turnPage(): Promise<void> {
-    const [page, key] = [this.open, this.place.prefix + randomUUID()];
-    [this.open, this.openBytes] = [new Map(), 0];
+    const page = this.open;
+    const key = this.place.prefix + randomUUID();
+    this.open = new Map();
+    this.openBytes = 0;
     await this.place.objects.putStream(key, [serialize(page)]);
     for (const step of page.keys()) this.contents.steps.set(step, key);
   }

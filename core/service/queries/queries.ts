@@ -6,13 +6,12 @@ import { retryingStore, retryingTable } from "../../execute/resilience/stores.ts
 import { compareText } from "../../model/types.ts";
 import type { QueryDirectory } from "../../operators/operator.ts";
 import { type Caller, oversees } from "../caller.ts";
+import { CANCELLED, failureOf } from "../failure.ts";
 import { loadCheckpoint, startOf } from "./checkpoint.ts";
 import { type Answer, Leg, type LegStart } from "./leg.ts";
 import {
   awaits,
-  CANCELLED,
   failed,
-  failureOf,
   hasEnded,
   type QueryRecord,
   type QueryRequest,

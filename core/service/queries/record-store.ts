@@ -1,8 +1,8 @@
 // The records in the table. One moves from `live/` to `ended/` as its query ends, and never changes again.
 
-import { inlineValue, readItem } from "../../catalog/items.ts";
+import { inlineValue, readInline } from "../../catalog/items.ts";
 import { fail } from "../../model/errors.ts";
-import { type Item, type ItemKey, MAX_TRANSACTION_ITEMS, type ObjectStore, type Table } from "../../ports.ts";
+import { type ItemKey, MAX_TRANSACTION_ITEMS, type Table } from "../../ports.ts";
 import { randomId } from "../../storage/stored-object.ts";
 import { failed, hasEnded, type QueryRecord } from "./record.ts";
 
@@ -20,11 +20,9 @@ const keyOf = (shelf: Shelf, id: string): ItemKey => ({ partition: QUERIES_PARTI
 
 export class RecordStore {
   private readonly table: Table;
-  private readonly objects: ObjectStore;
 
-  constructor({ table, objects }: { readonly table: Table; readonly objects: ObjectStore }) {
+  constructor({ table }: { readonly table: Table }) {
     this.table = table;
-    this.objects = objects;
   }
 
   /** The query's record. If its planner has fallen silent, it is first marked as failed. */
@@ -49,7 +47,7 @@ export class RecordStore {
       try {
         // In this order, a record that moves meanwhile is still found.
         const item = (await this.table.get(keyOf("live", id))) ?? (await this.table.get(keyOf("ended", id)));
-        const current = item && (await this.parse(item));
+        const current = item && readInline<QueryRecord>(item);
         const next = current && hasEnded(current) ? undefined : change(current);
         if (!next) return current;
         if (await this.replace(item?.revision ?? null, next)) return next;
@@ -79,11 +77,7 @@ export class RecordStore {
   }
 
   private async onShelf(shelf: Shelf): Promise<QueryRecord[]> {
-    return Promise.all((await this.table.query(QUERIES_PARTITION, `${shelf}/`)).map((item) => this.parse(item)));
-  }
-
-  private parse(item: Item): Promise<QueryRecord> {
-    return readItem(this.objects, item, (record: QueryRecord) => record);
+    return (await this.table.query(QUERIES_PARTITION, `${shelf}/`)).map(readInline<QueryRecord>);
   }
 }
 

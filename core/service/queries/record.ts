@@ -2,10 +2,9 @@
 
 import type { Cost } from "../../execute/cost.ts";
 import type { StageProgress } from "../../execute/dispatcher.ts";
-import { type Position, positionOf } from "../../language/position.ts";
 import type { Language } from "../../language/syntax.ts";
-import { type ErrorKind, isCallersFault, type Span, toErrorData } from "../../model/errors.ts";
 import type { Caller } from "../caller.ts";
+import type { Failure } from "../failure.ts";
 import type { Upload } from "../loads/uploads.ts";
 
 export interface QueryRequest {
@@ -13,8 +12,9 @@ export interface QueryRequest {
   readonly language?: Language;
   readonly format?: string;
   readonly precision?: number;
+  /** @internal */
   readonly save?: Saving;
-  /** The upload that the query loads. Only the loader sets it. */
+  /** @internal The upload that the query loads. Only the loader sets it. */
   readonly load?: Upload;
 }
 
@@ -34,13 +34,6 @@ export interface Progress {
   readonly finished: number;
   /** The latest stages of the latest statement. */
   readonly stages: readonly StageProgress[];
-}
-
-/** An error as a caller may see it. */
-export interface Failure {
-  readonly kind: ErrorKind;
-  readonly message: string;
-  readonly position?: Position;
 }
 
 export interface QueryStatus {
@@ -90,13 +83,11 @@ export interface Watcher {
   onProgress?(status: QueryStatus): void;
   /** Called when the query has ended, in whatever way. */
   onCost?(cost: Readonly<Cost>): void;
-  /** Likewise. */
+  /** Likewise, with its notes on what was inferred or left out. */
   onNotes?(notes: readonly string[]): void;
-  /** Called when the query has succeeded. A result may have no bytes. */
+  /** @internal Called when the query has succeeded. A result may have no bytes. */
   onSuccess?(outcome: { readonly id: string; readonly hasResult: boolean }): void;
 }
-
-export const CANCELLED: Failure = { kind: "cancelled", message: "The query was cancelled" };
 
 export function hasEnded({ ended }: QueryStatus): boolean {
   return ended !== undefined;
@@ -119,16 +110,4 @@ export function failed(record: QueryRecord, error: Failure): QueryRecord {
     error,
     output: undefined,
   };
-}
-
-export function spanOf({ position }: Failure): Span | undefined {
-  return position && { start: position.offset, end: position.offset + position.length };
-}
-
-/** What is not the caller's fault goes to the log, and its stack goes nowhere else. */
-export function failureOf(error: unknown, query?: string, log: (error: unknown) => void = console.error): Failure {
-  const { kind, message, span } = toErrorData(error);
-  if (!isCallersFault(kind)) log(error);
-  if (kind === "internal") return { kind, message: "An internal error occurred; the server's log has details" };
-  return { kind, message, position: span && query !== undefined ? positionOf(query, span) : undefined };
 }

@@ -3,10 +3,10 @@
 import { Buffer } from "node:buffer";
 import { randomUUID } from "node:crypto";
 import { fail } from "../../model/errors.ts";
-import type { ObjectStore } from "../../ports.ts";
+import { type ObjectStore, SCRATCH_PREFIX } from "../../ports.ts";
 import { getStored } from "../../storage/stored-object.ts";
 
-export const RESULT_PREFIX = "scratch/results/";
+export const RESULT_PREFIX = `${SCRATCH_PREFIX}results/`;
 
 const PART_BYTES = 8 * 2 ** 20;
 

@@ -4,9 +4,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { newQueryId } from "../../engine/engine.ts";
 import { fail } from "../../model/errors.ts";
+import { type Failure, failureOf } from "../failure.ts";
 import type { Answer } from "../queries/leg.ts";
 import type { Queries } from "../queries/queries.ts";
-import { type Failure, failureOf, hasEnded, type QueryRecord, type QueryRequest } from "../queries/record.ts";
+import { hasEnded, type QueryRecord, type QueryRequest } from "../queries/record.ts";
 import { keep } from "../queries/spool.ts";
 import { type OutputKind, ownerOf, type SavedOutput, type Session } from "./session.ts";
 import type { SessionStore } from "./session-store.ts";

@@ -19,7 +19,8 @@ interface Column {
 const NULL = /^(\\N|\?\d+)$/;
 const NUMBER = /^-?(\d[\d.]*(e[+-]\d+)?|inf|nan)$/;
 const ESCAPED = new Map(Object.entries({ t: "\t", n: "\n", r: "\r" }));
-const [GAP, MORE] = ["  ", "…"];
+const GAP = "  ";
+const MORE = "…";
 /** Text is cut down to this, but no further, before columns are left out. */
 const LEAST_TEXT_COLUMNS = 30;
 
@@ -93,7 +94,8 @@ export async function readRows(
   most: number,
   show: (lines: string[]) => Promise<void>,
 ): Promise<number | undefined> {
-  let [start, lines]: [Uint8Array[] | undefined, number] = [[], 0];
+  let start: Uint8Array[] | undefined = [];
+  let lines = 0;
   const showStart = async (): Promise<void> => {
     const text = start && Buffer.concat(start).toString();
     start = undefined;

@@ -19,3 +19,5 @@ console.log(JSON.stringify({ usedThreads: workerTasks > 0, sum, cell: rows[0].v,
 
 // @ts-expect-error: this would compile if the types were lost, and were `any`.
 export const misuse = () => openDatabase("data", { threads: "two" });
+// @ts-expect-error: the service around the engine is not public.
+export const internal = () => database.queries;

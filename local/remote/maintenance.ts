@@ -2,15 +2,14 @@
 
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Chore, ChoreStatus } from "../core/maintenance/chores.ts";
-import type { CopyEnd } from "../core/maintenance/copy/protocol.ts";
-import { fail, HyperslabError, toErrorData } from "../core/model/errors.ts";
-import { asJson, type Call, type Connection, callRoute, followed } from "./http-call.ts";
+import type { Chore, ChoreStatus } from "../../core/maintenance/chores.ts";
+import type { CopyEnd } from "../../core/maintenance/copy/protocol.ts";
+import { fail, HyperslabError, toErrorData } from "../../core/model/errors.ts";
+import { answerIn, asJson, type Call, type Connection, callRoute, followed, NoAnswerError } from "./http-call.ts";
 
 const ATTEMPTS = 5;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_POLL_MS = 1000;
-const THROTTLED = 429;
 
 /** Starts the chore, and waits for its report. */
 export async function choreOnServer<Report>(connection: Connection, { kind, ...request }: Chore): Promise<Report> {
@@ -41,27 +40,19 @@ export function serverCopyEnd(connection: Connection): CopyEnd {
 }
 
 async function ask<T>(connection: Connection, route: string, call: Call): Promise<T> {
-  const body = String(await persist(connection, route, call));
-  try {
-    return JSON.parse(body);
-  } catch {
-    return fail("internal", `The server's answer is not JSON: ${body.slice(0, 300)}`);
-  }
+  return answerIn(String(await persist(connection, route, call)));
 }
 
-/** All of these calls may be repeated, and one throttle or dropped connection should not end hours of work. */
+/** All of these calls may be repeated, and one dropped connection should not end hours of work. */
 async function persist(connection: Connection, route: string, call: Call): Promise<Uint8Array> {
   for (let attempt = 1; ; attempt++) {
-    let status: number | undefined;
     try {
-      const reply = await callRoute(connection, route, call);
-      status = reply.message.statusCode;
-      return await buffer(await followed(connection, reply));
+      return await buffer(await followed(connection, await callRoute(connection, route, call)));
     } catch (error) {
       const { kind, message } = toErrorData(error);
-      const isUnanswered = status === undefined && kind === "not-found";
-      const mayPass = isUnanswered || status === THROTTLED || kind === "internal" || kind === "cancelled";
-      // To a reader of objects, `not-found` would mean that the object is missing.
+      const isUnanswered = error instanceof NoAnswerError;
+      const mayPass = isUnanswered || kind === "internal" || kind === "cancelled";
+      // To a reader of objects, its own kind, `not-found`, would mean that the object is missing.
       if (!mayPass || attempt === ATTEMPTS) throw isUnanswered ? new HyperslabError("cancelled", message) : error;
       await sleep(FIRST_PAUSE_MS * 2 ** attempt * Math.random(), undefined, { signal: connection.signal });
     }

@@ -6,8 +6,8 @@ import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import type { ReadableStream } from "node:stream/web";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fail, HyperslabError } from "../core/model/errors.ts";
-import { type Failure, spanOf } from "../core/service/queries/record.ts";
+import { fail, HyperslabError } from "../../core/model/errors.ts";
+import { type Failure, spanOf } from "../../core/service/failure.ts";
 
 export interface Connection {
   readonly url: string;
@@ -59,7 +59,10 @@ export async function askRoute<T>(
   request?: object,
 ): Promise<T> {
   const reply = await callRoute(connection, route, { method, body: request && asJson(request) });
-  const body = await text(await followed(connection, reply));
+  return answerIn(await text(await followed(connection, reply)));
+}
+
+export function answerIn<T>(body: string): T {
   return parse<T>(body) ?? fail("internal", `The server's answer is not JSON: ${body.slice(0, 300)}`);
 }
 

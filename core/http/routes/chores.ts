@@ -1,10 +1,10 @@
 import { Hono } from "hono";
-import type { Bookmark } from "../maintenance/check/check.ts";
-import type { Chore, Chores } from "../maintenance/chores.ts";
-import { fail } from "../model/errors.ts";
-import { fieldsOf, jsonOf, sizeLimit, wholeNumberIn } from "./json-body.ts";
-import { needs, takesOnly } from "./roles.ts";
-import type { Env, RouteContext } from "./routes.ts";
+import type { Bookmark } from "../../maintenance/check/check.ts";
+import type { Chore, Chores } from "../../maintenance/chores.ts";
+import { fail } from "../../model/errors.ts";
+import type { Env, RouteContext } from "../context.ts";
+import { fieldsOf, jsonOf, sizeLimit, wholeNumberIn } from "../json-body.ts";
+import { needs, takesOnly } from "../roles.ts";
 
 /** A chore travels as a Lambda's event. */
 const limited = sizeLimit("A request for a chore", 100_000);

@@ -1,12 +1,12 @@
 // Folders of the file area, for clients that move a Zarr store or clear up after an import.
 
 import { Hono } from "hono";
-import { fail } from "../model/errors.ts";
-import { compareText } from "../model/types.ts";
-import type { ObjectStore } from "../ports.ts";
-import { pathOf } from "./file-routes.ts";
-import { needs, takesOnly } from "./roles.ts";
-import type { Env } from "./routes.ts";
+import { fail } from "../../model/errors.ts";
+import { compareText } from "../../model/types.ts";
+import type { ObjectStore } from "../../ports.ts";
+import type { Env } from "../context.ts";
+import { pathOf } from "../request-path.ts";
+import { needs, takesOnly } from "../roles.ts";
 
 export interface FolderPage {
   /** In order, by their paths from the folder. */

@@ -1,19 +1,18 @@
 // Locations are relative, since a gateway may serve the routes under a prefix of which it says nothing.
 
 import { Hono } from "hono";
-import { fail } from "../model/errors.ts";
-import type { Answer } from "../service/queries/leg.ts";
-import type { Queries } from "../service/queries/queries.ts";
-import { hasEnded, type QueryRecord, type QueryRequest, statusOf } from "../service/queries/record.ts";
-import { timeUpIn } from "../service/queries/signals.ts";
-import { errorReply, failureReply } from "./error-reply.ts";
-import { sizeLimit } from "./json-body.ts";
-import { objectReply } from "./object-reply.ts";
-import { parseQuery } from "./parse-query.ts";
-import { headersOf } from "./query-headers.ts";
-import { parseMapReduceRequest, parseQueryRequest } from "./query-request.ts";
-import { needs, takesOnly } from "./roles.ts";
-import type { Env, RouteContext } from "./routes.ts";
+import { fail } from "../../model/errors.ts";
+import type { Queries } from "../../service/queries/queries.ts";
+import { hasEnded, type QueryRecord, type QueryRequest, statusOf } from "../../service/queries/record.ts";
+import { timeUpIn } from "../../service/queries/signals.ts";
+import type { Env, RouteContext } from "../context.ts";
+import { errorReply } from "../error-reply.ts";
+import { sizeLimit } from "../json-body.ts";
+import { parseQuery } from "../parse-query.ts";
+import { headersOf } from "../query-headers.ts";
+import { parseMapReduceRequest, parseQueryRequest } from "../query-request.ts";
+import { resultReply } from "../result-reply.ts";
+import { needs, takesOnly } from "../roles.ts";
 
 const MAX_QUERY_BYTES = 16_000_000;
 const LONGEST_WAIT_SECONDS = 900;
@@ -100,25 +99,4 @@ function timeUpOf(c: RouteContext, defaultSeconds: number): AbortSignal | undefi
 
 function seeOther(location: string, record: QueryRecord): Response {
   return new Response(null, { status: 303, headers: { ...headersOf(record), location } });
-}
-
-export async function resultReply(
-  { record, bytes }: Answer,
-  { service: { objects, inlineBytes } }: Queries,
-  { signal, isLastReader }: { signal: AbortSignal; isLastReader: boolean },
-): Promise<Response> {
-  const { id, error, result, output } = record;
-  if (error) {
-    const reply = failureReply(error);
-    for (const [name, value] of Object.entries(headersOf(record))) reply.headers.set(name, value);
-    return reply;
-  }
-  if (!result) return new Response(null, { status: 204, headers: headersOf(record) });
-  const headers = { ...headersOf(record), "content-type": result.mediaType };
-  if (bytes) return new Response(bytes, { headers });
-  const object = output === undefined ? undefined : await objects.stat(output);
-  if (object?.size !== result.bytes) return fail("not-found", `The result of query ${id} is no longer kept`);
-  if (object.size <= inlineBytes) return new Response(new Uint8Array(await objects.get(object.key)), { headers });
-  const release = isLastReader ? () => objects.delete([object.key]) : undefined;
-  return objectReply(objects, object, { headers, signal, release });
 }

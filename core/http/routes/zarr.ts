@@ -1,13 +1,14 @@
 // Every stored version as a Zarr store. Each of its files is the result of a query, and so is metered like any other.
 
 import { Hono } from "hono";
-import { quoteName } from "../language/print.ts";
-import { fail } from "../model/errors.ts";
-import type { Queries } from "../service/queries/queries.ts";
-import { refusal } from "./error-reply.ts";
-import { resultReply } from "./query-routes.ts";
-import { needs, takesOnly } from "./roles.ts";
-import type { Env, RouteContext } from "./routes.ts";
+import { quoteName } from "../../language/print.ts";
+import { fail } from "../../model/errors.ts";
+import type { Queries } from "../../service/queries/queries.ts";
+import type { Env, RouteContext } from "../context.ts";
+import { refusal } from "../error-reply.ts";
+import { decodePath } from "../request-path.ts";
+import { resultReply } from "../result-reply.ts";
+import { needs, takesOnly } from "../roles.ts";
 
 const GONE = 410;
 const VERSIONS = { zarr: "v3", zarr2: "v2" };
@@ -38,10 +39,5 @@ async function getKey(c: RouteContext, version: string, queries: Queries): Promi
 
 /** Those after `/v1/zarr`. */
 function segmentsOf(url: string): string[] {
-  const { pathname } = new URL(url);
-  try {
-    return pathname.split("/").filter(Boolean).slice(2).map(decodeURIComponent);
-  } catch {
-    return fail("argument", `The path '${pathname}' is not percent-encoded UTF-8`);
-  }
+  return new URL(url).pathname.split("/").filter(Boolean).slice(2).map(decodePath);
 }

@@ -3,10 +3,10 @@
 import { Hono } from "hono";
 import { compress } from "hono/compress";
 import { etag } from "hono/etag";
-import { fail } from "../model/errors.ts";
-import type { ObjectStore } from "../ports.ts";
-import { needs } from "./roles.ts";
-import type { Env } from "./routes.ts";
+import { fail } from "../../model/errors.ts";
+import type { ObjectStore } from "../../ports.ts";
+import type { Env } from "../context.ts";
+import { needs } from "../roles.ts";
 
 /** Reads one of the files that the build makes of web/. */
 export type ConsoleFiles = (name: string) => Promise<Uint8Array>;

@@ -1,11 +1,11 @@
 // One route for each call of `CopyEnd`.
 
 import { Hono } from "hono";
-import { type CopyEnd, PIECE_BYTES, type Subject } from "../maintenance/copy/protocol.ts";
-import { fail } from "../model/errors.ts";
-import { fieldsOf, jsonOf, sizeLimit, wholeNumberIn } from "./json-body.ts";
-import { needs, takesOnly } from "./roles.ts";
-import type { Env, RouteContext } from "./routes.ts";
+import { type CopyEnd, PIECE_BYTES, type Subject } from "../../maintenance/copy/protocol.ts";
+import { fail } from "../../model/errors.ts";
+import type { Env, RouteContext } from "../context.ts";
+import { fieldsOf, jsonOf, sizeLimit, wholeNumberIn } from "../json-body.ts";
+import { needs, takesOnly } from "../roles.ts";
 
 const limited = sizeLimit("One call of a copy", PIECE_BYTES);
 

@@ -3,11 +3,11 @@ import { createServer } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import type { Env, Hono } from "hono";
-import { refusal } from "../core/http/error-reply.ts";
-import { fail } from "../core/model/errors.ts";
-import type { Admission } from "../core/service/access/admission.ts";
-import { hashOf, looksIssued, type Tokens } from "../core/service/access/tokens.ts";
-import { codeOf } from "./disk.ts";
+import { refusal } from "../../core/http/error-reply.ts";
+import { fail } from "../../core/model/errors.ts";
+import type { Admission } from "../../core/service/access/admission.ts";
+import { hashOf, looksIssued, type Tokens } from "../../core/service/access/tokens.ts";
+import { codeOf } from "../disk.ts";
 import { type Exposure, isPrivate, objectionTo, opensConsole } from "./origins.ts";
 
 export interface Listening {

@@ -1,21 +1,19 @@
-// Queries and files over HTTP, alike on `hyperslab serve` and on a deployment.
+// Queries over HTTP, alike on `hyperslab serve` and on a deployment.
 
-import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { FileLink } from "../core/http/file-links.ts";
-import type { FolderPage } from "../core/http/folder-routes.ts";
-import { costIn, ID_HEADER, notesIn } from "../core/http/query-headers.ts";
-import { fail, HyperslabError, toErrorData } from "../core/model/errors.ts";
-import { hasEnded, type QueryRequest, type QueryStatus, type Watcher } from "../core/service/queries/record.ts";
-import { whenAborted } from "../core/service/queries/signals.ts";
-import { asJson, askRoute, type Call, type Connection, callRoute, callUrl, followed, type Reply } from "./http-call.ts";
+import { costIn, ID_HEADER, notesIn } from "../../core/http/query-headers.ts";
+import { HyperslabError, toErrorData } from "../../core/model/errors.ts";
+import { hasEnded, type QueryRequest, type QueryStatus, type Watcher } from "../../core/service/queries/record.ts";
+import { whenAborted } from "../../core/service/queries/signals.ts";
+import { asJson, askRoute, type Connection, callRoute, followed, type Reply } from "./http-call.ts";
 
 /** A query that ends this soon takes one call. For any other we then have an id, to poll and to cancel. */
 const FIRST_WAIT_SECONDS = 1;
 const CANCEL_WAIT_SECONDS = 5;
 /** How long a server that does not answer can hold up a caller who wants to stop. */
 const LONGEST_GOODBYE_MS = 15_000;
-const [SHORTEST_POLL_MS, LONGEST_POLL_MS] = [50, 1000];
+const SHORTEST_POLL_MS = 50;
+const LONGEST_POLL_MS = 1000;
 const MOST_FAILED_POLLS = 10;
 
 /** The outputs of the query's statements, one after another. The signal cancels the query on the server. */
@@ -39,37 +37,6 @@ export async function* queryServer(
     yield chunk;
   }
   connection.onSuccess?.({ id: String(id), hasResult: reply.message.statusCode !== 204 });
-}
-
-/** Stores `contents` as the file that queries call `path`. `fs.openAsBlob` makes a blob of a file of any size. */
-export async function uploadFile(
-  connection: Connection,
-  path: string,
-  contents: Blob,
-  onSent?: Call["onSent"],
-): Promise<void> {
-  const { url, method } = await askRoute<FileLink>(connection, `/v1/uploads/${encodePath(path)}`, "POST");
-  await text(await followed(connection, await callUrl(connection, url, { method, body: contents, onSent })));
-}
-
-export async function* downloadFile(connection: Connection, path: string): AsyncGenerator<Uint8Array> {
-  yield* await followed(connection, await callRoute(connection, `/v1/files/${encodePath(path)}`, { method: "GET" }));
-}
-
-/** The files under a folder, by their paths from there. */
-export async function listFiles(connection: Connection, folder: string): Promise<string[]> {
-  const paths: string[] = [];
-  for (let more = true; more; ) {
-    const route = `/v1/folders/${encodePath(folder)}?after=${encodeURIComponent(paths.at(-1) ?? "")}`;
-    const page = await askRoute<FolderPage>(connection, route, "GET");
-    paths.push(...page.files.map(({ path }) => path));
-    more = page.more;
-  }
-  return paths;
-}
-
-export async function deleteFolder(connection: Connection, folder: string): Promise<void> {
-  while ((await askRoute<Pick<FolderPage, "more">>(connection, `/v1/folders/${encodePath(folder)}`, "DELETE")).more);
 }
 
 /** Hanging up would not stop a deployment, so even a caller who wants to stop waits to learn the id. */
@@ -120,10 +87,4 @@ async function poll(connection: Connection & Watcher, route: string): Promise<vo
     failures = 0;
     connection.onProgress?.(status);
   }
-}
-
-/** A URL would resolve `..` before the server could refuse it. */
-function encodePath(path: string): string {
-  if (path.split("/").includes("..")) fail("argument", `The path '${path}' contains '..', which is not allowed`);
-  return path.replace(/^\/+/, "").split("/").map(encodeURIComponent).join("/");
 }

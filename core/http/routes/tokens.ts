@@ -1,13 +1,13 @@
 import { Hono } from "hono";
-import { checkTokenRequest, type TokenDesk } from "../service/access/tokens.ts";
-import { fieldsOf, jsonOf, sizeLimit } from "./json-body.ts";
-import { needs, takesOnly } from "./roles.ts";
-import type { Env } from "./routes.ts";
+import { checkTokenRequest, type TokenAdmin } from "../../service/access/tokens.ts";
+import type { Env } from "../context.ts";
+import { fieldsOf, jsonOf, sizeLimit } from "../json-body.ts";
+import { needs, takesOnly } from "../roles.ts";
 
 const MAX_REQUEST_BYTES = 1000;
 const EXAMPLE = '{"name": "ci", "role": "write"}';
 
-export function tokenRoutes(tokens: TokenDesk): Hono<Env> {
+export function tokenRoutes(tokens: TokenAdmin): Hono<Env> {
   const routes = new Hono<Env>();
 
   routes.get("/caller", needs("read"), (c) => c.json({ name: c.var.caller.name, role: c.var.caller.role }));

@@ -1,11 +1,11 @@
 // What S3's events and the loader's schedule are to a deployment.
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileArea } from "../core/service/access/file-area.ts";
-import { Loader } from "../core/service/loads/loader.ts";
-import type { Queries } from "../core/service/queries/queries.ts";
+import { fileArea } from "../../core/service/access/file-area.ts";
+import { Loader } from "../../core/service/loads/loader.ts";
+import type { Queries } from "../../core/service/queries/queries.ts";
+import { explained } from "../system-errors.ts";
 import { DropFolder } from "./drop-folder.ts";
-import { explained } from "./host-files.ts";
 
 export interface UploadWatch {
   /** For a file that has been put in the file area. It returns once the file is queued. */

@@ -4,7 +4,7 @@ import { mkdir, realpath, rename, stat, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { fail } from "../../core/model/errors.ts";
 import { didYouMean } from "../../core/model/suggest.ts";
-import { explained } from "../host-files.ts";
+import { explained } from "../system-errors.ts";
 import { configurationPath, fieldsIn, readText } from "../terminal/preferences.ts";
 
 /** It has `db` or `url`. */
@@ -39,7 +39,8 @@ export function lookUp(name: string, connections: ReadonlyMap<string, SavedConne
 }
 
 export async function connectionNamed(name: string): Promise<SavedConnection> {
-  const [connection, path] = [lookUp(name, await readConnections()), filePath()];
+  const connection = lookUp(name, await readConnections());
+  const path = filePath();
   if (connection.token && process.platform !== "win32" && (await stat(path)).mode & OTHERS_RIGHTS) {
     fail("file", `'${path}' holds a token, but is open to other users. Close it with chmod 600`);
   }

@@ -4,12 +4,12 @@ import { randomUUID } from "node:crypto";
 import { createReadStream, type Stats } from "node:fs";
 import { lstat, mkdir, readdir, rename, rm, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { collect } from "../core/execute/ahead.ts";
-import { fail } from "../core/model/errors.ts";
-import type { ObjectStore } from "../core/ports.ts";
-import { INCOMING } from "../core/service/access/file-area.ts";
-import { COMPLETE, storeOf, uploadAt } from "../core/service/loads/uploads.ts";
-import { ignoring } from "./disk.ts";
+import { collect } from "../../core/execute/ahead.ts";
+import { fail } from "../../core/model/errors.ts";
+import type { ObjectStore } from "../../core/ports.ts";
+import { INCOMING } from "../../core/service/access/file-area.ts";
+import { COMPLETE, storeOf, uploadAt } from "../../core/service/loads/uploads.ts";
+import { ignoring } from "../disk.ts";
 import { filesBeingWritten, identityOf } from "./open-files.ts";
 
 /** How browsers, editors and copying tools name what they have yet to finish. */
@@ -53,7 +53,9 @@ export class DropFolder {
 
   /** Moves what has been quiet since an earlier call, oldest first. */
   async poll(signal: AbortSignal): Promise<void> {
-    const [drops, now, before] = [await this.drops(), performance.now(), this.watched];
+    const drops = await this.drops();
+    const now = performance.now();
+    const before = this.watched;
     this.watched = new Map();
     let open: Set<string> | undefined;
     for (const [path, drop] of drops) {

@@ -3,13 +3,14 @@
 import { randomUUID } from "node:crypto";
 import { openAsBlob } from "node:fs";
 import { basename, posix } from "node:path";
-import { collect } from "../core/execute/ahead.ts";
-import { inParallel } from "../core/formats/importing/parallel.ts";
-import { fail, toErrorData } from "../core/model/errors.ts";
-import { sourcesAt } from "../core/operators/files/importing/sources.ts";
-import { replacingParts, unlessUnreadable } from "../core/operators/files/parts.ts";
-import { deleteFolder, downloadFile, listFiles, uploadFile } from "./client.ts";
-import { explained, HostFiles } from "./host-files.ts";
+import { collect } from "../../core/execute/ahead.ts";
+import { inParallel } from "../../core/formats/importing/parallel.ts";
+import { fail, toErrorData } from "../../core/model/errors.ts";
+import { sourcesAt } from "../../core/operators/files/importing/sources.ts";
+import { replacingParts, unlessUnreadable } from "../../core/operators/files/parts.ts";
+import { HostFiles } from "../host-files.ts";
+import { explained } from "../system-errors.ts";
+import { deleteFolder, downloadFile, listFiles, uploadFile } from "./files.ts";
 import { type Connection, NoAnswerError } from "./http-call.ts";
 
 const LONGEST_CLEAN_UP_MS = 60_000;
@@ -42,7 +43,8 @@ export async function withUploads(
 ): Promise<void> {
   // An s3:// path means the same to the server, which reads it where it lies.
   if (paths.every((path) => path.startsWith("s3://"))) return use(paths, paths);
-  const [sources, folder] = [await sourcesAt(paths, new HostFiles(".")), new RemoteFolder()];
+  const sources = await sourcesAt(paths, new HostFiles("."));
+  const folder = new RemoteFolder();
   // Each keeps its name, which may tell its format.
   const remotes = sources.map(
     (path, index) => `${folder.path}/${index}/${basename(path).replace(/^\.\.?$|\p{Cc}/gu, "_")}`,

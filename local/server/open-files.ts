@@ -11,7 +11,8 @@ export const identityOf = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
  * Only Linux tells, and only of the processes that this user may inspect.
  */
 export async function filesBeingWritten(folder: string): Promise<Set<string>> {
-  const [root, identities] = [(await realpath(folder)) + sep, new Set<string>()];
+  const root = (await realpath(folder)) + sep;
+  const identities = new Set<string>();
   const inspect = async (link: string): Promise<void> => {
     if (!(await readlink(link)).startsWith(root)) return;
     if ((await lstat(link)).mode & OPEN_FOR_WRITING) identities.add(identityOf(await stat(link)));
