@@ -15,6 +15,7 @@ import type {
   PlannerVariables,
   WorkerVariables,
 } from "../functions/configuration.ts";
+import { addAlarms, addGraphs } from "./alarms-and-graphs.ts";
 import { createHttpApi } from "./http-api.ts";
 import { createFunction, type FunctionSettings } from "./lambda.ts";
 import { connectLoader } from "./loader.ts";
@@ -29,7 +30,6 @@ import {
   type Resources,
 } from "./permissions.ts";
 import { createBucket, createTable, createToken } from "./storage.ts";
-import { addAlarms, addGraphs } from "./watch.ts";
 
 export type { HyperslabOptions };
 

@@ -7,16 +7,16 @@ import { print, ReaderLeft } from "../terminal/output.ts";
 import { report } from "./report.ts";
 
 const COMMANDS = new Map([
-  ["check", () => import("./check.ts")],
-  ["connection", () => import("./connection.ts")],
-  ["copy", () => import("./copy.ts")],
-  ["gc", () => import("./gc.ts")],
-  ["query", () => import("./query.ts")],
-  ["import", () => import("./import.ts")],
-  ["export", () => import("./export.ts")],
-  ["mapreduce", () => import("./mapreduce.ts")],
-  ["serve", () => import("./serve.ts")],
-  ["token", () => import("./token.ts")],
+  ["check", () => import("./commands/check.ts")],
+  ["connection", () => import("./commands/connection.ts")],
+  ["copy", () => import("./commands/copy.ts")],
+  ["gc", () => import("./commands/gc.ts")],
+  ["query", () => import("./commands/query.ts")],
+  ["import", () => import("./commands/import.ts")],
+  ["export", () => import("./commands/export.ts")],
+  ["mapreduce", () => import("./commands/mapreduce.ts")],
+  ["serve", () => import("./commands/serve.ts")],
+  ["token", () => import("./commands/token.ts")],
 ]);
 
 async function main(args: string[]): Promise<number> {

@@ -4,7 +4,7 @@ import { get, type IncomingMessage } from "node:http";
 import { hostname } from "node:os";
 import { describe, expect, it, vi } from "vitest";
 import { Tokens } from "../../core/service/access/tokens.ts";
-import { run as serve } from "../../local/cli/serve.ts";
+import { run as serve } from "../../local/cli/commands/serve.ts";
 import { objectionTo } from "../../local/server/origins.ts";
 import { admissionFor, PRIVATE } from "../../local/server/server.ts";
 import { memoryPorts } from "../support/engine.ts";

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { text } from "node:stream/consumers";
-import { checkQueryRequest } from "../../core/http/query-request.ts";
-import { fail } from "../../core/model/errors.ts";
-import { mapReduceStatement } from "../../core/operators/scripts/statement.ts";
-import { explained } from "../system-errors.ts";
-import { parseFlags } from "./flags.ts";
-import { SESSION_FLAGS, Session } from "./session.ts";
+import { checkQueryRequest } from "../../../core/http/query-request.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { mapReduceStatement } from "../../../core/operators/scripts/statement.ts";
+import { explained } from "../../system-errors.ts";
+import { parseFlags } from "../flags.ts";
+import { SESSION_FLAGS, Session } from "../session.ts";
 
 const FLAGS = {
   ...SESSION_FLAGS,

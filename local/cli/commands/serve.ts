@@ -1,14 +1,14 @@
 import { randomBytes } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { isIP } from "node:net";
-import { createApp } from "../../core/http/app.ts";
-import { Chores } from "../../core/maintenance/chores.ts";
-import { portsOf } from "../../core/maintenance/run-context.ts";
-import { fail } from "../../core/model/errors.ts";
-import { openDatabase } from "../database.ts";
-import { admissionFor, listen, PRIVATE } from "../server/server.ts";
-import { type UploadWatch, watchUploads } from "../server/upload-watch.ts";
-import { DATABASE_FLAGS, databaseOf, parseFlags, tokenOf, wholeNumber } from "./flags.ts";
+import { createApp } from "../../../core/http/app.ts";
+import { Chores } from "../../../core/maintenance/chores.ts";
+import { portsOf } from "../../../core/maintenance/run-context.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { openDatabase } from "../../database.ts";
+import { admissionFor, listen, PRIVATE } from "../../server/server.ts";
+import { type UploadWatch, watchUploads } from "../../server/upload-watch.ts";
+import { DATABASE_FLAGS, databaseOf, parseFlags, tokenOf, wholeNumber } from "../flags.ts";
 
 const FLAGS = {
   ...DATABASE_FLAGS,

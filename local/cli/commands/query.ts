@@ -1,9 +1,9 @@
 import { text } from "node:stream/consumers";
-import { checkQueryRequest } from "../../core/http/query-request.ts";
-import { fail } from "../../core/model/errors.ts";
-import { fittedToTerminal } from "../terminal/output.ts";
-import { parseFlags } from "./flags.ts";
-import { QUERY_FLAGS, Session } from "./session.ts";
+import { checkQueryRequest } from "../../../core/http/query-request.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { fittedToTerminal } from "../../terminal/output.ts";
+import { parseFlags } from "../flags.ts";
+import { QUERY_FLAGS, Session } from "../session.ts";
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, QUERY_FLAGS);

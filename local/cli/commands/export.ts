@@ -1,11 +1,11 @@
 import { isAbsolute, relative } from "node:path";
-import { collect } from "../../core/execute/ahead.ts";
-import { formatByName } from "../../core/formats/importing/index.ts";
-import { quoteName, quoteString } from "../../core/language/print.ts";
-import { fail } from "../../core/model/errors.ts";
-import { HostFiles } from "../host-files.ts";
-import { parseFlags } from "./flags.ts";
-import { SESSION_FLAGS, Session } from "./session.ts";
+import { collect } from "../../../core/execute/ahead.ts";
+import { formatByName } from "../../../core/formats/importing/index.ts";
+import { quoteName, quoteString } from "../../../core/language/print.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { HostFiles } from "../../host-files.ts";
+import { parseFlags } from "../flags.ts";
+import { SESSION_FLAGS, Session } from "../session.ts";
 
 const FLAGS = {
   ...SESSION_FLAGS,
@@ -40,7 +40,7 @@ export async function run(args: string[]): Promise<number> {
     // A relative path is never taken for the server's.
     else if (/^zarr\b/i.test(format))
       await collect(session.queryWithFiles({ query: saveAs(isAbsolute(path) ? relative(".", path) : path) }));
-    else await new HostFiles(".").putStream(path, counted(cells(), session));
+    else await new HostFiles(".").putStream(path, withProgress(cells(), session));
   });
 }
 
@@ -74,7 +74,7 @@ function formatNamedBy(path: string): string {
   return fail("argument", `Cannot export to '${path}'. End its name in ${endings}, or give --format`);
 }
 
-async function* counted(chunks: AsyncIterable<Uint8Array>, { progress }: Session): AsyncGenerator<Uint8Array> {
+async function* withProgress(chunks: AsyncIterable<Uint8Array>, { progress }: Session): AsyncGenerator<Uint8Array> {
   let received = 0;
   for await (const chunk of chunks) {
     received += chunk.length;

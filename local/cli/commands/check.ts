@@ -1,8 +1,8 @@
-import type { Bookmark, CheckReport } from "../../core/maintenance/check/check.ts";
-import { CHORE_FLAGS, doChore } from "./chore.ts";
-import { parseFlags } from "./flags.ts";
-import { interruptibly } from "./interruption.ts";
-import { bytesOf, counted } from "./progress.ts";
+import type { Bookmark, CheckReport } from "../../../core/maintenance/check/check.ts";
+import { CHORE_FLAGS, doChore } from "../chore.ts";
+import { parseFlags } from "../flags.ts";
+import { interruptibly } from "../interruption.ts";
+import { bytesOf, counted } from "../progress.ts";
 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseFlags(args, CHORE_FLAGS);

@@ -1,19 +1,19 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type Copied, copyArray } from "../../core/maintenance/copy/copy.ts";
-import { CopyService } from "../../core/maintenance/copy/copy-service.ts";
-import { copyDefinitions } from "../../core/maintenance/copy/definitions.ts";
-import type { CopyEnd } from "../../core/maintenance/copy/protocol.ts";
-import { portsOf } from "../../core/maintenance/run-context.ts";
-import { fail } from "../../core/model/errors.ts";
-import { isUrl } from "../../core/model/paths.ts";
-import { type Database, openDatabase } from "../database.ts";
-import { serverCopyEnd } from "../remote/maintenance.ts";
-import type { Target } from "../terminal/link.ts";
-import { DATABASE_FLAGS, databaseOf, parseFlags } from "./flags.ts";
-import { interruptibly } from "./interruption.ts";
-import { bytesOf, counted, ProgressLine } from "./progress.ts";
-import { targetOf } from "./target.ts";
+import { type Copied, copyArray } from "../../../core/maintenance/copy/copy.ts";
+import { CopyService } from "../../../core/maintenance/copy/copy-service.ts";
+import { copyDefinitions } from "../../../core/maintenance/copy/definitions.ts";
+import type { CopyEnd } from "../../../core/maintenance/copy/protocol.ts";
+import { portsOf } from "../../../core/maintenance/run-context.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { isUrl } from "../../../core/model/paths.ts";
+import { type Database, openDatabase } from "../../database.ts";
+import { serverCopyEnd } from "../../remote/maintenance.ts";
+import type { Target } from "../../terminal/link.ts";
+import { DATABASE_FLAGS, databaseOf, parseFlags } from "../flags.ts";
+import { interruptibly } from "../interruption.ts";
+import { bytesOf, counted, ProgressLine } from "../progress.ts";
+import { targetOf } from "../target.ts";
 
 const FLAGS = {
   from: { type: "string" },

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { fail } from "../../core/model/errors.ts";
-import { printable } from "../../core/model/printable.ts";
-import { didYouMean } from "../../core/model/suggest.ts";
-import { httpUrl } from "../remote/http-call.ts";
-import { print } from "../terminal/output.ts";
-import { parseFlags } from "./flags.ts";
-import { lookUp, readConnections, type SavedConnection, writeConnections } from "./saved-connections.ts";
-import { TARGET_FLAGS } from "./target.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { printable } from "../../../core/model/printable.ts";
+import { didYouMean } from "../../../core/model/suggest.ts";
+import { httpUrl } from "../../remote/http-call.ts";
+import { print } from "../../terminal/output.ts";
+import { parseFlags } from "../flags.ts";
+import { lookUp, readConnections, type SavedConnection, writeConnections } from "../saved-connections.ts";
+import { TARGET_FLAGS } from "../target.ts";
 
 const { db, url, token } = TARGET_FLAGS;
 const ACTIONS = ["add", "list", "remove"];

@@ -1,8 +1,8 @@
-import { fail } from "../../core/model/errors.ts";
-import { didYouMean } from "../../core/model/suggest.ts";
-import { checkTokenName, checkTokenRequest, type TokenAdmin } from "../../core/service/access/tokens.ts";
-import { parseFlags } from "./flags.ts";
-import { TARGET_FLAGS, targetOf } from "./target.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { didYouMean } from "../../../core/model/suggest.ts";
+import { checkTokenName, checkTokenRequest, type TokenAdmin } from "../../../core/service/access/tokens.ts";
+import { parseFlags } from "../flags.ts";
+import { TARGET_FLAGS, targetOf } from "../target.ts";
 
 const FLAGS = { ...TARGET_FLAGS, role: { type: "string" } } as const;
 
@@ -13,11 +13,11 @@ export async function run(args: string[]): Promise<number> {
   const target = await targetOf(values);
   const act = actionOf(positionals, values.role);
   if ("server" in target) {
-    const { serverTokens } = await import("../remote/tokens.ts");
+    const { serverTokens } = await import("../../remote/tokens.ts");
     await act(serverTokens(target.server));
     return 0;
   }
-  const { openDatabase } = await import("../database.ts");
+  const { openDatabase } = await import("../../database.ts");
   const database = await openDatabase(...target.database);
   try {
     await act(database.tokens);

@@ -1,13 +1,13 @@
 import { text } from "node:stream/consumers";
-import type { ImportOptions } from "../../core/formats/importing/importer.ts";
-import { IMPORT_FORMATS, type OptionKind } from "../../core/formats/importing/index.ts";
-import { quoteName } from "../../core/language/print.ts";
-import { fail } from "../../core/model/errors.ts";
-import { importStatement } from "../../core/operators/files/importing/statement.ts";
-import { complain } from "../terminal/output.ts";
-import { parseFlags, wholeNumber } from "./flags.ts";
-import { describing, mapHint } from "./map-hint.ts";
-import { SESSION_FLAGS, Session } from "./session.ts";
+import type { ImportOptions } from "../../../core/formats/importing/importer.ts";
+import { IMPORT_FORMATS, type OptionKind } from "../../../core/formats/importing/index.ts";
+import { quoteName } from "../../../core/language/print.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { importStatement } from "../../../core/operators/files/importing/statement.ts";
+import { complain } from "../../terminal/output.ts";
+import { parseFlags, wholeNumber } from "../flags.ts";
+import { describing, mapHint } from "../map-hint.ts";
+import { SESSION_FLAGS, Session } from "../session.ts";
 
 /** The arguments of the operator. Each is a flag, and `--no-header` means `header: false`. */
 const OPTIONS = new Map<string, OptionKind>([
@@ -50,7 +50,7 @@ export async function run(args: string[]): Promise<number> {
   const status = await session.run(async () => {
     const { server, progress } = session;
     if (!server) return load(paths);
-    const { withUploads } = await import("../remote/transfer.ts");
+    const { withUploads } = await import("../../remote/transfer.ts");
     const onProgress = (sent: number, total: number) => progress.showTransfer("upload", sent, total);
     await withUploads({ server, onProgress }, paths, async (remotes, sources) => {
       for (const [index, remote] of remotes.entries()) localPaths.set(remote, sources[index]);

@@ -1,9 +1,9 @@
-import type { GcReport } from "../../core/maintenance/gc.ts";
-import { fail } from "../../core/model/errors.ts";
-import { CHORE_FLAGS, doChore } from "./chore.ts";
-import { parseFlags, wholeNumber } from "./flags.ts";
-import { interruptibly } from "./interruption.ts";
-import { bytesOf, counted } from "./progress.ts";
+import type { GcReport } from "../../../core/maintenance/gc.ts";
+import { fail } from "../../../core/model/errors.ts";
+import { CHORE_FLAGS, doChore } from "../chore.ts";
+import { parseFlags, wholeNumber } from "../flags.ts";
+import { interruptibly } from "../interruption.ts";
+import { bytesOf, counted } from "../progress.ts";
 
 const FLAGS = { ...CHORE_FLAGS, wait: { type: "string" } } as const;
 
