@@ -58,16 +58,27 @@ function* blocksOf(plan: Plan, limit: number): Generator<Region> {
 export function* naturalBatches(plan: Plan, limit: number): Generator<Batch> {
   let batch: Region[] = [];
   let work = 0;
+  let isOnly = true;
   for (const region of blocksOf(plan, limit)) {
     const more = workOf(plan, [region]);
     if (batch.length > 0 && !region.follows && work + more > REGIONS_PER_TASK * limit) {
       yield batch;
-      [batch, work] = [[], 0];
+      batch = [];
+      work = 0;
+      isOnly = false;
     }
     batch.push(region);
     work += more;
   }
-  if (batch.length > 0) yield batch;
+  // A few blocks are worth a second worker too.
+  if (isOnly && work > limit && totalCells(batch) > limit / 2) {
+    yield* inEvenRuns(
+      batch,
+      work / 2,
+      (region) => workOf(plan, [region]),
+      ({ follows }) => !follows,
+    );
+  } else if (batch.length > 0) yield batch;
 }
 
 /** How many of a stage's `blocks` a task takes, if there are to be no more than `tasks` where that can be helped. */

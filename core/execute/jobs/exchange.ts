@@ -14,6 +14,8 @@ import { groupBy } from "../../plan/primitives/reduce.ts";
 import type { Destination } from "../../plan/primitives/scatter.ts";
 import type { ColumnOrder } from "../../plan/primitives/sort.ts";
 import type { Region } from "../../plan/region.ts";
+import { statesInGrid } from "../kernels/grid-states.ts";
+import { canAffordBox } from "../kernels/groups.ts";
 import { finalResults, type Grouped, partialStates } from "../kernels/partial-states.ts";
 import { coordinatesOn } from "../kernels/place-cells.ts";
 import { type Bundling, PieceWriter, readFrames, withoutCoordinates } from "../pieces.ts";
@@ -73,7 +75,7 @@ export function sendPartialStates(
   return sendByRegion(states, input, workspace);
 }
 
-export function scatterCells(
+export async function scatterCells(
   input: ToRegions & { destination: Destination; cells: number },
   workspace: Workspace,
 ): Promise<PieceList> {
@@ -82,7 +84,16 @@ export function scatterCells(
   if (collisions.how !== "aggregate") return sendByRegion(moved, input, workspace);
   const grouped = { filters: [], aggregates: collisions.aggregates, axes: [...dimensions.keys()].map(groupBy) };
   const expected = { box: boundsOf(dimensions), cells: input.cells };
+  const isSmallGrid =
+    !input.destination.order && canAffordBox(expected.box, input.cells) && dimensions.every(({ labels }) => !labels);
+  const states = isSmallGrid && (await statesInGrid(input, expected.box, collisions.aggregates, workspace));
+  if (states) return sendByRegion(only(states), input, workspace);
+  // The general way also names a coordinate that is out of bounds.
   return sendByRegion(partialStates(moved, grouped, expected, workspace.context), input, workspace);
+}
+
+async function* only(block: Block): AsyncGenerator<Block> {
+  yield block;
 }
 
 async function* movedCells(share: Share, destination: Destination, workspace: Workspace): AsyncGenerator<SparseBlock> {

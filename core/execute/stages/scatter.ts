@@ -65,10 +65,9 @@ async function chooseTargets(
   const keepsOne = shrinks || collisions.how === "refuse" || collisions.how === "first";
   // No box can get more cells than it has positions, so where those are few there is nothing to sample.
   if (keepsOne && cells >= DENSE_SHARE * volume(bounds)) {
-    return Array.from(
-      partition([regionOf(bounds, Number.POSITIVE_INFINITY)], { limit: blockCells, grid }),
-      ({ cover }) => cover,
-    );
+    // Merging states is spread over more workers.
+    const limit = shrinks ? Math.ceil(blockCells / 4) : blockCells;
+    return Array.from(partition([regionOf(bounds, Number.POSITIVE_INFINITY)], { limit, grid }), ({ cover }) => cover);
   }
   // Below a block, so that a bucket that the sample has misjudged still makes one tile.
   const limit = Math.ceil(0.75 * blockCells);

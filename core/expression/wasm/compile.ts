@@ -2,7 +2,7 @@
 
 import { fail } from "../../model/errors.ts";
 import { byteWidth, type FixedType, isMissing, isNumeric, isText } from "../../model/types.ts";
-import type { Expression } from "../expression.ts";
+import { type Expression, nodesOf } from "../expression.ts";
 import { type Program, slotsOf, stateNumber, type Update } from "../program.ts";
 import { type Code, control, encodeModule, f64x2, i32, i64, i64x2, local, v128 } from "./binary.ts";
 import { anyNull, isTrue, LANE_FORMS, type Lanes } from "./forms.ts";
@@ -152,12 +152,21 @@ class ModuleWriter {
       const { value, nulls } = this.compute(output);
       this.store(output.type as FixedType, "output", index, value);
       if (nulls) this.store("bool", "outputMissing", index, writer.live ? v128.and(nulls, writer.live) : nulls);
-      if (nulls && output.kind !== "call") this.losesCodes = true;
+      if (nulls && output.kind !== "call" && this.hasCodes(output)) this.losesCodes = true;
     }
     for (const [node, variable] of this.counted) {
       if (node.kind !== "dimension" || node.axis !== this.variant.lineAxis) continue;
       writer.write(local.set(variable, i64x2.add(local.get(variable), writer.literal(2n))));
     }
+  }
+
+  /** Whether a null in it may have another code than 0. */
+  private hasCodes(output: Expression): boolean {
+    return nodesOf([output]).some((node) =>
+      node.kind === "attribute"
+        ? this.variant.withNulls.includes(node.index)
+        : node.kind === "constant" && isMissing(node.value) && node.value.missing !== 0,
+    );
   }
 
   private writeUpdate({ input, first, next }: Update): void {
