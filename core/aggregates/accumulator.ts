@@ -6,8 +6,9 @@ import { groupsOf } from "../expression/lines.ts";
 import type { StateValues } from "../expression/program.ts";
 import { fitsLanes } from "../expression/wasm/compile.ts";
 import { foldInWasm, foldOntoStates } from "../expression/wasm/fold.ts";
+import type { MergeLanes } from "../expression/wasm/lane-states.ts";
 import type { Block, Rows } from "../model/block.ts";
-import { allocateValues, type Column, type FixedColumn, type TextColumn } from "../model/column.ts";
+import { allocateValues, type Column, type TextColumn } from "../model/column.ts";
 import { columnOf } from "../model/columns/builder.ts";
 import { type FixedType, isText, type Type } from "../model/types.ts";
 import type { Collector } from "./definition.ts";
@@ -87,12 +88,8 @@ export class Accumulator {
 
   private addInLanes(block: Block, grouping: Grouping): boolean {
     if (!this.takesLanes) return false;
-    const { add, start } = this.programs;
-    const merge = ({ length, columns: [reached, ...columns] }: Rows, groups: Int32Array): void => {
-      const { values } = reached as FixedColumn;
-      for (let lane = 0; lane < length; lane++) groups[lane] |= (values as Uint8Array)[lane] - 1;
-      this.merge({ length, columns }, groups);
-    };
+    const { add, start, mergeLanes } = this.programs;
+    const merge: MergeLanes = (lanes, groups) => foldInJs(mergeLanes(), lanes, groups, this.values, 0);
     return foldOntoStates(add, block, grouping, this.values) || foldInWasm(add, block, grouping, start, merge);
   }
 

@@ -22,6 +22,8 @@ export interface ReductionPrograms {
   readonly add: Program;
   /** Reads the columns of `stateTypes`. */
   readonly merge: Program;
+  /** Reads the states of the programs as attributes, and skips those that no cell has reached. */
+  mergeLanes(): Program;
   /** The result of each fold, from the states of the programs as attributes. */
   readonly finish: readonly Expression[];
 }
@@ -64,7 +66,30 @@ function prepare({ filters, aggregates }: Reduction): ReductionPrograms {
   }
   const states = start.map(({ type }) => type);
   const add = programOf({ filters, states, updates: adds });
-  return { parts, start, add, merge: programOf({ states, updates: merges }), finish };
+  let ofLanes: Program | undefined;
+  const mergeLanes = (): Program => {
+    ofLanes ??= programOf({
+      filters: [attributeAt(start, 0)],
+      states,
+      updates: [reached, ...laneMerges(parts, start)],
+    });
+    return ofLanes;
+  };
+  return { parts, start, add, merge: programOf({ states, updates: merges }), mergeLanes, finish };
+}
+
+function laneMerges(parts: readonly Part[], start: readonly Constant[]): Update[] {
+  return parts.flatMap(({ aggregate, first }) => {
+    if (aggregate.kind !== "fold") return [];
+    const state = aggregate.start.map(({ type }, index) => stateAt(type, first + index));
+    return {
+      first,
+      next: aggregate.merge(
+        state,
+        state.map((_, index) => attributeAt(start, first + index)),
+      ),
+    };
+  });
 }
 
 /** Like `add`, with the results so far as its outputs. */

@@ -29,3 +29,11 @@ it.each([
   const [actual, expected] = [lanes, plain].map(({ run }) => run(digest(query, `(${weight})`), { precision: 17 }));
   expect(await actual).toBe(await expected);
 });
+
+it("a redimension into a small grid aggregates as one into an endless grid does, and names a stray coordinate", async () => {
+  const moved = "apply(between(A, 0, 5, 0, 3, 404, 319), a, int64(floor(v)) - 100, b, iif(x = 4, null, (x + y) % 50))";
+  const onto = (a: string) =>
+    digest(`redimension(${moved}, <s:double, m:double, c:uint64>[a=${a}; b=0:49], ${CALLS})`, "(a + 100 + 3 * b)");
+  expect(await lanes.run(onto("-100:150"), { precision: 17 })).toBe(await plain.run(onto("-100:*"), { precision: 17 }));
+  await expect(lanes.run(onto("-100:149"))).rejects.toThrow(/150.*'a'|'a'.*150/);
+});

@@ -31,10 +31,13 @@ export function foldInWasm(
   const stacks = runsOf(offsets, block.length) ?? stacksOf(offsets, block.length);
   const pass = stacks && startPass(program, block, stacks.inner === undefined);
   if (!stacks || !pass) return false;
-  // A kernel that gave up midway could not take back what had been merged, so its lanes all wait for the end.
-  const lanes = new LaneStates(start, Math.min(lanesFor(stacks), pass.mayDoubt ? Infinity : LANES_PER_MERGE), merge);
+  // A kernel that gave up midway could not take back what had been merged, so then all merges wait for the end.
+  const waiting: Parameters<MergeLanes>[] = [];
+  const wait: MergeLanes = (states, grouping) => waiting.push([structuredClone(states), grouping]);
+  const lanes = new LaneStates(start, Math.min(lanesFor(stacks), LANES_PER_MERGE), pass.mayDoubt ? wait : merge);
   if (!foldStacks(pass, stacks, lanes)) return false;
   lanes.flush();
+  for (const merging of waiting) merge(...merging);
   return true;
 }
 
@@ -81,29 +84,36 @@ const ONE_GROUP = new Int32Array(RUN_LANES);
 
 function foldStacks(pass: Pass, { layerCells, starts, outer, inner }: Stacks, lanes: LaneStates): boolean {
   const step = inner ? WINDOW_CELLS : layerCells;
-  for (let stack = 0; stack + 1 < starts.length; stack++) {
-    for (let from = 0; from < layerCells; from += step) {
-      const to = Math.min(layerCells, from + step);
-      const states = lanes.take(outer[starts[stack]], inner?.subarray(from, to) ?? ONE_GROUP);
-      if (!passThrough(pass, states, starts[stack] * layerCells, starts[stack + 1] * layerCells, layerCells, from, to))
-        return false;
+  for (let from = 0; from < layerCells; from += step) {
+    const length = Math.min(step, layerCells - from);
+    const offsets = inner?.subarray(from, from + length) ?? ONE_GROUP;
+    for (let stack = 0; stack + 1 < starts.length; stack++) {
+      const shaft = {
+        first: starts[stack] * layerCells + from,
+        length,
+        layerCells,
+        layers: starts[stack + 1] - starts[stack],
+      };
+      if (!passDown(pass, lanes.take(outer[starts[stack]], offsets), shaft)) return false;
     }
   }
   return true;
 }
 
-/** Cells `from` up to `to` of each layer between the positions `first` and `end`. */
-function passThrough(
-  pass: Pass,
-  states: readonly Uint8Array[],
-  first: number,
-  end: number,
-  layerCells: number,
-  from: number,
-  to: number,
-): boolean {
+/** The same stretch of some layers: `length` cells from the position `first`, and from those below it. */
+interface Shaft {
+  readonly first: number;
+  readonly length: number;
+  readonly layers: number;
+  readonly layerCells: number;
+}
+
+function passDown(pass: Pass, states: readonly Uint8Array[], { first, length, layers, layerCells }: Shaft): boolean {
   return pass.withStates(states, () => {
-    for (let layer = first; layer < end; layer += layerCells) if (!pass.run(layer + from, layer + to)) return false;
+    for (let layer = 0; layer < layers; layer++) {
+      const start = first + layer * layerCells;
+      if (!pass.run(start, start + length)) return false;
+    }
     return true;
   });
 }
@@ -125,7 +135,12 @@ export function foldOntoStates(
   for (let from = 0; from < stretch.length; from += WINDOW_CELLS) {
     const to = Math.min(stretch.length, from + WINDOW_CELLS);
     const own = states.map((values) => bytesOf((values as Values).subarray(stretch.first + from, stretch.first + to)));
-    passThrough(pass, own, 0, block.length, stretch.length, from, to);
+    passDown(pass, own, {
+      first: from,
+      length: to - from,
+      layers: block.length / stretch.length,
+      layerCells: stretch.length,
+    });
   }
   return true;
 }

@@ -1,18 +1,20 @@
-import { type Rows, sliceRows } from "../../model/block.ts";
-import { allocateValues, type FixedColumn } from "../../model/column.ts";
+import { type DenseBlock, sliceRows } from "../../model/block.ts";
+import { allocateValues, bytesOf, type FixedColumn } from "../../model/column.ts";
 import type { FixedType } from "../../model/types.ts";
 import type { Constant } from "../expression.ts";
+import type { Grouping } from "../kernel.ts";
 
-/** It may change `groups`. */
-export type MergeLanes = (states: Rows, groups: Int32Array) => void;
+/** Takes a block that has a cell for each lane, and a column for each state. */
+export type MergeLanes = (states: DenseBlock, grouping: Grouping) => void;
 
-/** The states of lanes, which are merged into their groups whenever `capacity` of them have been used. */
+/** The states of lanes, row after row. They are merged into their groups whenever `capacity` lanes have been used. */
 export class LaneStates {
   private readonly start: readonly Constant[];
   private readonly merge: MergeLanes;
   private readonly columns: readonly FixedColumn[];
-  private readonly groups: Int32Array;
-  private length = 0;
+  /** Lane `i` of a row is in the group `firsts[row] + offsets[i]`. */
+  private firsts: number[] = [];
+  private offsets: Int32Array = new Int32Array(0);
 
   constructor(start: readonly Constant[], capacity: number, merge: MergeLanes) {
     this.start = start;
@@ -21,25 +23,27 @@ export class LaneStates {
       type: type as FixedType,
       values: allocateValues(type as FixedType, capacity),
     }));
-    this.groups = new Int32Array(capacity);
   }
 
-  /** The bytes of fresh states, for a lane in each of the groups `first + offsets[i]`. */
+  /** The bytes of fresh states for one more row. Rows that follow each other should share their `offsets`. */
   take(first: number, offsets: Int32Array): Uint8Array[] {
-    if (this.length + offsets.length > this.groups.length) this.flush();
-    const { groups, length } = this;
-    for (let i = 0; i < offsets.length; i++) groups[length + i] = first + offsets[i];
-    this.length += offsets.length;
+    const isFull = (this.firsts.length + 1) * offsets.length > this.columns[0].values.length;
+    if (isFull || offsets !== this.offsets) this.flush();
+    this.offsets = offsets;
+    const end = this.firsts.push(first) * offsets.length;
     return this.columns.map(({ values }, state) => {
-      values.fill(this.start[state].value as never, length, this.length);
-      const width = values.BYTES_PER_ELEMENT;
-      return new Uint8Array(values.buffer, length * width, offsets.length * width);
+      const row = values.subarray(end - offsets.length, end).fill(this.start[state].value as never);
+      return bytesOf(row);
     });
   }
 
   flush(): void {
-    const { columns, groups, length } = this;
-    this.merge(sliceRows({ columns, length }, 0, length), groups.subarray(0, length));
-    this.length = 0;
+    const { columns, firsts, offsets } = this;
+    const length = firsts.length * offsets.length;
+    if (length === 0) return;
+    const box = { low: [0n, 0n], high: [BigInt(firsts.length - 1), BigInt(offsets.length - 1)] };
+    const grouping = { kind: "grid", offsets: [Int32Array.from(firsts), offsets] } as const;
+    this.merge({ kind: "dense", box, ...sliceRows({ columns, length }, 0, length) }, grouping);
+    this.firsts = [];
   }
 }
