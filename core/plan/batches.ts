@@ -6,7 +6,7 @@ import { blockCellsOf, costOf, regionsOf, restrict } from "./analysis.ts";
 import { type PartitionRules, partition, splitLarge } from "./partition.ts";
 import type { Plan } from "./plan.ts";
 import { overlapping, type Region, regionOf, totalCells } from "./region.ts";
-import { BLOCK_SLACK, MOST_REGIONS_PER_TASK, REGIONS_PER_TASK } from "./sizes.ts";
+import { BLOCK_SLACK, MAX_REGION_CELLS, MOST_REGIONS_PER_TASK, REGIONS_PER_TASK } from "./sizes.ts";
 
 /** Regions that one task computes, one after another. */
 export type Batch = readonly Region[];
@@ -54,6 +54,8 @@ function* blocksOf(plan: Plan, limit: number): Generator<Region> {
   }
 }
 
+const FEWEST_CELLS_SHARED = MAX_REGION_CELLS / 2;
+
 /** Batches that follow the plan's sources, so that each tile is read once. */
 export function* naturalBatches(plan: Plan, limit: number): Generator<Batch> {
   let batch: Region[] = [];
@@ -71,7 +73,7 @@ export function* naturalBatches(plan: Plan, limit: number): Generator<Batch> {
     work += more;
   }
   // A few blocks are worth a second worker too.
-  if (isOnly && work > limit && totalCells(batch) > limit / 2) {
+  if (isOnly && totalCells(batch) > FEWEST_CELLS_SHARED) {
     yield* inEvenRuns(
       batch,
       work / 2,

@@ -35,5 +35,5 @@ it("a redimension into a small grid aggregates as one into an endless grid does,
   const onto = (a: string) =>
     digest(`redimension(${moved}, <s:double, m:double, c:uint64>[a=${a}; b=0:49], ${CALLS})`, "(a + 100 + 3 * b)");
   expect(await lanes.run(onto("-100:150"), { precision: 17 })).toBe(await plain.run(onto("-100:*"), { precision: 17 }));
-  await expect(lanes.run(onto("-100:149"))).rejects.toThrow(/150.*'a'|'a'.*150/);
+  await expect(lanes.run(onto("-100:149"))).rejects.toThrow("The coordinate 150 is outside the dimension a=-100:149");
 });
