@@ -3,17 +3,17 @@
 import {
   type Code,
   control,
-  encodeModule,
   extremesOf,
   f32x4,
   f64x2,
   type Instruction,
   i32,
   i64x2,
-  local,
   v128,
 } from "../expression/wasm/binary.ts";
-import { held, instantiate, LAYOUT, type Routine, WINDOW_CELLS } from "../expression/wasm/memory.ts";
+import { Locals } from "../expression/wasm/locals.ts";
+import { held, kernelMemory, LAYOUT, WINDOW_CELLS } from "../expression/wasm/memory.ts";
+import type { Routine } from "../expression/wasm/module.ts";
 import { bytesOf, type Values, viewValues } from "../model/column.ts";
 import { byteWidth, type FixedType, isFloat, isSigned } from "../model/types.ts";
 
@@ -22,7 +22,6 @@ const RUN_BYTES = 8 * WINDOW_CELLS;
 /** After the values: the least in each lane, and then the greatest. */
 const EXTREMES = LAYOUT.decoded + RUN_BYTES;
 
-const [AT, END, LEAST, GREATEST, NOT_NUMBERS, VALUES] = Array(6).keys();
 const TOP_BITS = v128.const(bytesOf(BigUint64Array.of(2n ** 63n, 2n ** 63n)));
 
 function choicesFor(type: FixedType): readonly [min: Instruction, max: Instruction] {
@@ -39,23 +38,26 @@ function choicesFor(type: FixedType): readonly [min: Instruction, max: Instructi
 /** The routine takes in the values between two addresses, and tells whether one of them is NaN. */
 function compile(type: FixedType): Routine {
   const [min, max] = choicesFor(type);
-  const [values, extremes] = [local.get(VALUES), i32.const(EXTREMES)];
+  const locals = new Locals(2);
+  const [at, end] = locals.parameters;
+  const [least, greatest, notNumbers, values] = locals.vectors();
+  const extremes = i32.const(EXTREMES);
   const isNotNumber = (type === "double" ? f64x2 : f32x4).ne(values, values);
   const step = [
-    local.set(VALUES, v128.load(0, local.get(AT))),
-    local.set(LEAST, min(local.get(LEAST), values)),
-    local.set(GREATEST, max(local.get(GREATEST), values)),
-    isFloat(type) ? local.set(NOT_NUMBERS, v128.or(local.get(NOT_NUMBERS), isNotNumber)) : [],
-    local.set(AT, i32.add(local.get(AT), i32.const(VECTOR_BYTES))),
+    values.set(v128.load(0, at)),
+    least.set(min(least, values)),
+    greatest.set(max(greatest, values)),
+    isFloat(type) ? notNumbers.set(v128.or(notNumbers, isNotNumber)) : [],
+    at.set(i32.add(at, i32.const(VECTOR_BYTES))),
   ];
-  const kept = [LEAST, GREATEST];
+  const kept = [least, greatest];
   const body = [
-    kept.map((vector, index) => local.set(vector, v128.load(index * VECTOR_BYTES, extremes))),
-    control.while(i32.lt(local.get(AT), local.get(END)), step),
-    kept.map((vector, index) => v128.store(index * VECTOR_BYTES, extremes, local.get(vector))),
-    v128.anyTrue(local.get(NOT_NUMBERS)),
+    kept.map((vector, index) => vector.set(v128.load(index * VECTOR_BYTES, extremes))),
+    control.while(i32.lt(at, end), step),
+    kept.map((vector, index) => v128.store(index * VECTOR_BYTES, extremes, vector)),
+    v128.anyTrue(notNumbers),
   ];
-  return instantiate(encodeModule(VALUES + 1 - LEAST, body));
+  return locals.compile(body, kernelMemory);
 }
 
 const routines = new Map<FixedType, Routine>();

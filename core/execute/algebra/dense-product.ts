@@ -1,6 +1,7 @@
 // A blocked product in the manner of Goto: both factors are packed into slivers, so that the kernel reads one left
 // sliver from the first-level cache and a band of right ones from the second.
 
+import { allocateMemory } from "../../expression/wasm/module.ts";
 import type { Matrix } from "./matrix.ts";
 import { compileTileKernel, TILE, type TileKernel } from "./tile-kernel.ts";
 
@@ -21,7 +22,6 @@ const BAND = 32;
 
 /** Places in the kernel's memory, counted in doubles. */
 const [LEFT, RIGHT, SUMS, END] = [0, SIDE * DEPTH, 2 * SIDE * DEPTH, 2 * SIDE * DEPTH + SIDE * PITCH];
-const PAGE_DOUBLES = 8192;
 
 interface Range {
   readonly start: number;
@@ -41,7 +41,7 @@ const sliversIn = ({ length }: Range): number => Math.ceil(length / TILE);
 let machine: { readonly heap: Float64Array; readonly run: TileKernel } | undefined;
 
 function startMachine() {
-  const memory = new WebAssembly.Memory({ initial: END / PAGE_DOUBLES });
+  const memory = allocateMemory(8 * END);
   return { heap: new Float64Array(memory.buffer), run: compileTileKernel(memory, 8 * PITCH) };
 }
 

@@ -1,7 +1,8 @@
 // The routines between columns and planes of states. They may run one cell past the end, for which planes have room.
 
-import { type Code, f64, f64x2, i8x16, i32, i64x2, shuffle, v128, widen } from "../../expression/wasm/binary.ts";
-import { byteWidth, type FixedType, isFloat, isSigned } from "../../model/types.ts";
+import { type Code, f64, f64x2, i8x16, i32, i64x2, shuffle, v128 } from "../../expression/wasm/binary.ts";
+import { loadPair } from "../../expression/wasm/lanes.ts";
+import { byteWidth, type FixedType, isFloat } from "../../model/types.ts";
 import { identityOf, type Measure, type Monoid } from "./monoids.ts";
 import { int, plus, type RoutineBody, type RoutineWriter, splat } from "./routine.ts";
 
@@ -21,13 +22,9 @@ const narrowed = (lanes: Code, width: number): Code =>
   shuffled(lanes, (byte) => (byte % width) + 8 * (Math.floor(byte / width) % 2));
 
 function loadLanes(w: RoutineWriter, address: Code, type: FixedType, as: Monoid["takes"]): Code {
-  const width = byteWidth(type);
-  const raw = (width === 8 ? v128.load : v128.load64)(0, address);
-  if (isFloat(type)) return w.define(type === "float" ? f64x2.promote(raw) : raw);
-  const widenings = widen[isSigned(type) ? "signed" : "unsigned"].slice(Math.log2(width));
-  const integers = w.define(widenings.reduce((lanes, step) => step(lanes), raw));
-  if (as === "integer") return integers;
-  const [low, high] = [0, 1].map((lane) => (type === "uint64" ? f64.fromU : f64.fromS)(i64x2.extract(lane)(integers)));
+  const lanes = w.define(loadPair(type, 0, address));
+  if (isFloat(type) || as === "integer") return lanes;
+  const [low, high] = [0, 1].map((lane) => (type === "uint64" ? f64.fromU : f64.fromS)(i64x2.extract(lane)(lanes)));
   return w.define(f64x2.replace(1)(f64x2.splat(low), high));
 }
 

@@ -1,3 +1,7 @@
+// A desk is scratch space in WebAssembly memory, small enough for the processor's cache. A window or running aggregate
+// (a measure) is computed on it one small box of cells (a brick) at a time. Each field of its states is an array: a plane.
+
+import { allocateMemory, instantiate, type Routine } from "../../expression/wasm/module.ts";
 import { product } from "../../model/box.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
 import { type Brick, forEachRun, meet, overlapOf } from "./bricks.ts";
@@ -7,9 +11,6 @@ import type { Patch } from "./patches.ts";
 import type { Results } from "./results.ts";
 import { type RoutineBody, RoutineWriter } from "./routine.ts";
 
-type Routine = (...integers: number[]) => number;
-
-const PAGE_BYTES = 1 << 16;
 /** Only the pages that have been used take up room. */
 const SHARED_BYTES = 32 * 2 ** 20;
 export const MOST_DESK_BYTES = 2 ** 30;
@@ -24,14 +25,14 @@ class Machine {
   private readonly routines = new Map<string, Routine>();
 
   constructor(bytes: number) {
-    this.memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+    this.memory = allocateMemory(bytes);
   }
 
   routine(name: string, body: () => RoutineBody): Routine {
     const known = this.routines.get(name);
     if (known) return known;
     const module = modules.get(name) ?? RoutineWriter.compile(body());
-    const routine = new WebAssembly.Instance(module, { host: { memory: this.memory } }).exports.run as Routine;
+    const routine = instantiate(module, this.memory);
     modules.set(name, module);
     this.routines.set(name, routine);
     return routine;
@@ -68,6 +69,7 @@ export class Desk {
   /** The addresses of the masks. The values are at 0. */
   private readonly present: number;
   private readonly missing: number;
+  /** The key of what the last brick has left on the desk: see `unlessLeft`. */
   private left?: string;
   private cells = 0;
   private isMasked = false;
@@ -80,7 +82,9 @@ export class Desk {
     this.measure = measure;
     this.type = measure.takes ?? "bool";
     this.pitch = pitchFor(cells);
-    [this.present, this.missing, this.states] = [this.pitch, 1.5 * this.pitch, 2 * this.pitch];
+    this.present = this.pitch;
+    this.missing = 1.5 * this.pitch;
+    this.states = 2 * this.pitch;
     this.spare = this.states + identityOf(measure).length * this.pitch;
     let planes = 0;
     this.parts = measure.parts.map((monoid) => {

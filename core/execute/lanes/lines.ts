@@ -1,5 +1,6 @@
 // Running aggregates along one axis of dense blocks, a brick at a time.
 
+import { bitsOf } from "../../expression/wasm/binary.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
 import type { DenseBlock } from "../../model/block.ts";
 import { type Box, product, stridesOf } from "../../model/box.ts";
@@ -11,7 +12,6 @@ import { identityOf, type Measure } from "./monoids.ts";
 import { scanning } from "./passes.ts";
 import { type Patch, patchesOf } from "./patches.ts";
 import { columnFrom, wholeColumn } from "./results.ts";
-import { bitsOf } from "./routine.ts";
 import { type Brickwork, stripsOf } from "./strips.ts";
 
 const BRICK_CELLS = 1 << 14;

@@ -1,12 +1,11 @@
 // Writes a WebAssembly routine statement by statement. Its vectors are two 64-bit lanes, of doubles or of integers.
 
-import { type Code, control, encodeModule, i32, local, v128 } from "../../expression/wasm/binary.ts";
+import { bitsOf, type Code, control, i32, v128 } from "../../expression/wasm/binary.ts";
+import { Locals, type Variable } from "../../expression/wasm/locals.ts";
 import { bytesOf } from "../../model/column.ts";
 
-/** The arguments of a routine, and then its other integers, which start as parameters that are left out. */
-const INTEGERS = 20;
-
-export interface Variable {
+/** A variable whose `set` writes the statement too. */
+interface Register {
   readonly get: Code;
   readonly set: (value: Code) => void;
 }
@@ -23,38 +22,36 @@ export type RoutineBody = (w: RoutineWriter, ...parameters: Code[]) => Code | un
 export const int = i32.const;
 export const plus = (...terms: Code[]): Code => terms.reduce((sum, term) => i32.add(sum, term));
 
-/** A number gives the bits of a double, and a bigint those of an integer. */
-export function bitsOf(value: number | bigint): bigint {
-  return typeof value === "bigint" ? value : new BigInt64Array(Float64Array.of(value).buffer)[0];
-}
-
 export function splat(value: number | bigint): Code {
   return v128.const(bytesOf(new BigInt64Array(2).fill(bitsOf(value))));
 }
 
 export class RoutineWriter {
-  private integers = 0;
-  private vectors = 0;
+  private readonly locals: Locals;
   private statements: Code[] = [];
 
+  private constructor(parameters: number) {
+    this.locals = new Locals(parameters);
+  }
+
+  /** The routine has a parameter for each one that `body` declares after the writer. */
   static compile(body: RoutineBody): WebAssembly.Module {
-    const w = new RoutineWriter();
-    w.integers = body.length - 1;
-    const result = body(w, ...Array.from({ length: w.integers }, (_, index) => local.get(index)));
-    if (w.integers > INTEGERS) throw new RangeError(`A routine needs ${w.integers} integers`);
-    return new WebAssembly.Module(encodeModule(w.vectors, [w.statements, result ?? int(0)], INTEGERS));
+    const w = new RoutineWriter(body.length - 1);
+    const result = body(w, ...w.locals.parameters);
+    return w.locals.toModule([w.statements, result ?? int(0)]);
   }
 
   write(statement: Code): void {
     this.statements.push(statement);
   }
 
-  integer(initial: Code): Variable {
-    return this.variable(this.integers++, initial);
+  integer(initial: Code): Register {
+    const [variable] = this.locals.ints();
+    return this.register(variable, initial);
   }
 
-  vector(initial: Code): Variable {
-    return this.variable(INTEGERS + this.vectors++, initial);
+  vector(initial: Code): Register {
+    return this.register(this.locals.vector(), initial);
   }
 
   /** A vector that is computed once, here. */
@@ -92,10 +89,10 @@ export class RoutineWriter {
     this.when(i32.lt(odd, bytes), () => body(odd, accessBy(v128.load64, v128.store64)));
   }
 
-  private variable(index: number, initial: Code): Variable {
-    const set = (value: Code) => this.write(local.set(index, value));
+  private register(variable: Variable, initial: Code): Register {
+    const set = (value: Code) => this.write(variable.set(value));
     set(initial);
-    return { get: local.get(index), set };
+    return { get: variable, set };
   }
 
   private block(body: () => void): Code {

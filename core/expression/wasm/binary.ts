@@ -1,5 +1,5 @@
-// Just enough of the WebAssembly binary format for a module of one function. Instructions are written as nested
-// calls, operands first, the way the stack machine runs them.
+// The WebAssembly instructions that the engine uses. They are written as nested calls, operands first, the way the
+// stack machine runs them. Kernels are generated as queries run, where a compiler such as Binaryen takes too long to load.
 
 import { Buffer } from "node:buffer";
 
@@ -8,11 +8,11 @@ export type Instruction = (...operands: Code[]) => Code;
 
 export const I32 = 0x7f;
 export const I64 = 0x7e;
-const V128 = 0x7b;
+export const V128 = 0x7b;
 const NO_RESULT = 0x40;
-const END = 0x0b;
+export const END = 0x0b;
 
-function unsigned(value: number): Code {
+export function unsigned(value: number): Code {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
 }
 
@@ -31,6 +31,11 @@ const onLane = (opcode: number) => (lane: number) => plain(0xfd, opcode, lane);
 const access =
   (opcode: Code, ...lane: Code) =>
   (offset: number, ...operands: Code[]): Code => [operands, opcode, 0, unsigned(offset), lane];
+
+/** A number gives the bits of a double, and a bigint those of an integer. */
+export function bitsOf(value: number | bigint): bigint {
+  return typeof value === "bigint" ? value : new BigInt64Array(Float64Array.of(value).buffer)[0];
+}
 
 export const local = {
   get: (index: number): Code => [0x20, unsigned(index)],
@@ -214,43 +219,3 @@ export const f64x2 = {
   /** Of the two lower lanes. */
   fromI32: simd(0xfe),
 };
-
-function flatten(code: Code, bytes: number[] = []): number[] {
-  for (const part of code) {
-    if (typeof part === "number") bytes.push(part);
-    else flatten(part, bytes);
-  }
-  return bytes;
-}
-
-function sized(code: Code): Code {
-  const bytes = flatten(code);
-  return [unsigned(bytes.length), bytes];
-}
-
-const name = (text: string): Code => sized([...Buffer.from(text)]);
-const sectionOfOne = (id: number, ...entry: Code): Code => [id, sized([1, entry])];
-const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
-
-/**
- * A module that imports `host.memory` and exports `run(i32, ...): i32`.
- * Its further locals are `vectors` of type v128, and then one of each type in `scalars`.
- */
-export function encodeModule(
-  vectors: number,
-  body: Code,
-  parameters = 2,
-  scalars: readonly number[] = [],
-): Uint8Array<ArrayBuffer> {
-  const locals = [[unsigned(vectors), V128], ...scalars.map((type) => [1, type])];
-  return Uint8Array.from(
-    flatten([
-      [...Buffer.from("\0asm"), 1, 0, 0, 0],
-      sectionOfOne(SECTION.type, 0x60, [parameters, Array(parameters).fill(I32)], [1, I32]),
-      sectionOfOne(SECTION.import, name("host"), name("memory"), 0x02, [0, 1]),
-      sectionOfOne(SECTION.function, 0),
-      sectionOfOne(SECTION.export, name("run"), 0x00, 0),
-      sectionOfOne(SECTION.code, sized([unsigned(locals.length), locals, body, END])),
-    ]),
-  );
-}

@@ -4,10 +4,11 @@ import { fail } from "../../model/errors.ts";
 import { byteWidth, type FixedType, isMissing, isNumeric, isText } from "../../model/types.ts";
 import { type Expression, nodesOf } from "../expression.ts";
 import { type Program, slotsOf, stateNumber, type Update } from "../program.ts";
-import { type Code, control, encodeModule, f64x2, i32, i64, i64x2, local, v128 } from "./binary.ts";
+import { type Code, control, f64x2, i32, i64, i64x2, v128 } from "./binary.ts";
 import { anyNull, isTrue, LANE_FORMS, type Lanes } from "./forms.ts";
-import { CELL, END, LaneWriter, ORIGIN } from "./lanes.ts";
-import { LAYOUT, MOST_WINDOWS, WINDOW_BYTES } from "./memory.ts";
+import { LaneWriter, ORIGIN } from "./lanes.ts";
+import type { Variable } from "./locals.ts";
+import { kernelMemory, LAYOUT, MOST_WINDOWS, WINDOW_BYTES } from "./memory.ts";
 import { DIVISIONS, OPERATIONS, SMALL } from "./operations.ts";
 
 const MOST_NODES = 512;
@@ -33,7 +34,8 @@ export interface Window {
 }
 
 export interface CompiledModule {
-  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** Computes these cells of the windows, and gives 1 if one of them needs JavaScript. */
+  readonly run: (from: number, to: number) => number;
   readonly windows: readonly Window[];
   readonly literals: BigInt64Array;
   /** Whether some values would need JavaScript. */
@@ -67,10 +69,10 @@ class ModuleWriter {
   private readonly writer = new LaneWriter();
   private readonly windows: Window[] = [];
   /** The local of each dimension that is counted. */
-  private readonly counted = new Map<Expression, number>();
+  private readonly counted = new Map<Expression, Variable>();
   private readonly known = new Map<Expression, Lanes>();
-  /** The vector being written: the locals of its states, and how far it is past `CELL`. */
-  private states: readonly number[] = [];
+  /** The vector being written: the locals of its states, and how far it is past `writer.cell`. */
+  private states: readonly Variable[] = [];
   private ahead = 0;
   private losesCodes = false;
 
@@ -84,7 +86,7 @@ class ModuleWriter {
     const { writer } = this;
     const types = this.program.states as FixedType[];
     const copies = Array.from({ length: VECTORS_PER_TURN }, () => types.map(() => writer.variable()));
-    const eachState = (visit: (type: FixedType, at: number, cell: Code, variable: number) => void): Code => {
+    const eachState = (visit: (type: FixedType, at: number, cell: Code, variable: Variable) => void): Code => {
       for (const [copy, variables] of this.variant.carried ? copies.entries() : []) {
         for (const [state, type] of types.entries()) {
           visit(type, this.window("state", state), i32.const(2 * copy), variables[state]);
@@ -92,20 +94,20 @@ class ModuleWriter {
       }
       return writer.take();
     };
-    const remaining = i32.sub(local.get(END), local.get(CELL));
+    const remaining = i32.sub(writer.end, writer.cell);
     const beforeEnd = i64x2.lt(writer.literal(0n, 1n), i64x2.splat(i64.fromI32(remaining)));
     const body = [
       this.startCounting(),
-      eachState((type, at, cell, variable) => writer.write(local.set(variable, writer.load(type, at, cell)))),
+      eachState((type, at, cell, variable) => writer.write(variable.set(writer.load(type, at, cell)))),
       control.while(i32.lt(i32.const(RUN_LANES - 1), remaining), this.turn(copies)),
       control.while(i32.lt(i32.const(0), remaining), this.turn(copies.slice(0, 1), beforeEnd)),
-      eachState((type, at, cell, variable) => writer.store(type, at, cell, local.get(variable))),
-      v128.anyTrue(local.get(writer.doubts)),
+      eachState((type, at, cell, variable) => writer.store(type, at, cell, variable)),
+      v128.anyTrue(writer.doubts),
     ];
     if (this.losesCodes || this.windows.length > MOST_WINDOWS) return undefined;
     const literals = BigInt64Array.from(writer.literals);
     return {
-      bytes: encodeModule(writer.vectors, [writer.prelude, body]),
+      run: writer.locals.compile([writer.prelude, body], kernelMemory),
       windows: this.windows,
       literals,
       mayDoubt: writer.mayDoubt,
@@ -120,20 +122,22 @@ class ModuleWriter {
       const offset = i64x2.splat(i64.load32(LAYOUT.offsets + 4 * node.axis, ORIGIN));
       const lanes = node.axis === this.variant.lineAxis ? i64x2.add(offset, writer.literal(0n, 1n)) : offset;
       const variable = writer.variable();
-      writer.write(local.set(variable, i64x2.add(this.constant(node), lanes)));
+      writer.write(variable.set(i64x2.add(this.constant(node), lanes)));
       this.counted.set(node, variable);
     }
     return writer.take();
   }
 
-  private turn(copies: readonly (readonly number[])[], live?: Code): Code {
+  private turn(copies: readonly (readonly Variable[])[], live?: Code): Code {
     const { writer } = this;
     for (const [copy, states] of copies.entries()) {
-      [this.states, this.ahead, writer.live] = [states, 2 * copy, live];
+      this.states = states;
+      this.ahead = 2 * copy;
+      writer.live = live;
       this.known.clear();
       this.writeVector();
     }
-    writer.write(local.set(CELL, i32.add(local.get(CELL), i32.const(2 * copies.length))));
+    writer.write(writer.cell.set(i32.add(writer.cell, i32.const(2 * copies.length))));
     return writer.take();
   }
 
@@ -145,9 +149,9 @@ class ModuleWriter {
       this.store("bool", "keep", 0, writer.live);
     }
     const stored = this.variant.carried ? [] : [...(program.states as FixedType[]).entries()];
-    for (const [state, type] of stored) writer.write(local.set(this.states[state], this.load(type, "state", state)));
+    for (const [state, type] of stored) writer.write(this.states[state].set(this.load(type, "state", state)));
     for (const update of program.updates) this.writeUpdate(update);
-    for (const [state, type] of stored) this.store(type, "state", state, local.get(this.states[state]));
+    for (const [state, type] of stored) this.store(type, "state", state, this.states[state]);
     for (const [index, output] of program.outputs.entries()) {
       const { value, nulls } = this.compute(output);
       this.store(output.type as FixedType, "output", index, value);
@@ -156,7 +160,7 @@ class ModuleWriter {
     }
     for (const [node, variable] of this.counted) {
       if (node.kind !== "dimension" || node.axis !== this.variant.lineAxis) continue;
-      writer.write(local.set(variable, i64x2.add(local.get(variable), writer.literal(2n))));
+      writer.write(variable.set(i64x2.add(variable, writer.literal(2n))));
     }
   }
 
@@ -175,11 +179,11 @@ class ModuleWriter {
     const counted = writer.liveUnless(lanes?.nulls);
     const mask = counted && writer.define(counted);
     const values = next.map((node, index) => writer.define(this.updated(first + index, node, mask)));
-    for (const [index, value] of values.entries()) writer.write(local.set(this.states[first + index], value));
+    for (const [index, value] of values.entries()) writer.write(this.states[first + index].set(value));
   }
 
   private updated(state: number, next: Expression, mask: Code | undefined): Code {
-    const old = local.get(this.states[state]);
+    const old = this.states[state];
     if (!mask) return this.compute(next).value;
     if (next.kind === "constant" && next.type === "bool" && next.value) return v128.or(old, mask);
     const addend = addendTo(state, next);
@@ -204,11 +208,11 @@ class ModuleWriter {
     }
     if (node.kind === "dimension") {
       const variable = this.counted.get(node);
-      return { value: variable ? local.get(variable) : this.load("int64", "coordinates", node.axis) };
+      return { value: variable ?? this.load("int64", "coordinates", node.axis) };
     }
     if (node.kind === "attribute") {
       const state = stateNumber(node);
-      if (state !== undefined) return { value: local.get(this.states[state]) };
+      if (state !== undefined) return { value: this.states[state] };
       const nulls = this.variant.withNulls.includes(node.index) ? this.load("bool", "missing", node.index) : undefined;
       return { value: this.load(node.type as FixedType, "values", node.index), nulls };
     }
@@ -224,11 +228,11 @@ class ModuleWriter {
   }
 
   private load(type: FixedType, role: Window["role"], index = 0): Code {
-    return this.writer.load(type, this.window(role, index) + this.ahead * byteWidth(type), local.get(CELL));
+    return this.writer.load(type, this.window(role, index) + this.ahead * byteWidth(type), this.writer.cell);
   }
 
   private store(type: FixedType, role: Window["role"], index: number, lanes: Code): void {
-    this.writer.store(type, this.window(role, index) + this.ahead * byteWidth(type), local.get(CELL), lanes);
+    this.writer.store(type, this.window(role, index) + this.ahead * byteWidth(type), this.writer.cell, lanes);
   }
 
   /** The address of a window, which is set aside on first use. */

@@ -2,23 +2,29 @@
 // 64 bits, and a bool as a mask of all ones or all zeros.
 
 import { byteWidth, type FixedType, isSigned } from "../../model/types.ts";
-import { type Code, f64x2, i32, i64, i64x2, local, v128, widen } from "./binary.ts";
+import { bitsOf, type Code, f64x2, i32, i64, i64x2, v128, widen } from "./binary.ts";
+import { Locals, type Variable } from "./locals.ts";
 import { LAYOUT } from "./memory.ts";
-
-/** The two parameters of a kernel, which cover a stretch of its windows. Vector locals follow. */
-export const [CELL, END] = [0, 1];
-const FIRST_VECTOR = 2;
 
 export const ORIGIN = i32.const(0);
 
-const bitsOf = (value: number | bigint): bigint =>
-  typeof value === "bigint" ? value : new BigInt64Array(Float64Array.of(value).buffer)[0];
+/** Two neighbouring numbers, from `offset + address` on, each widened to a lane. */
+export function loadPair(type: FixedType, offset: number, address: Code): Code {
+  const width = byteWidth(type);
+  if (width === 8) return v128.load(offset, address);
+  if (type === "float") return f64x2.promote(v128.load64(offset, address));
+  const steps = (isSigned(type) ? widen.signed : widen.unsigned).slice(Math.log2(width));
+  return steps.reduce((lanes, step) => step(lanes), v128.load64(offset, address));
+}
 
 /** Collects the statements of a kernel. */
 export class LaneWriter {
+  readonly locals = new Locals(2);
+  /** The parameters: a call covers the cells of its windows from `cell` up to `end`. */
+  readonly cell = this.locals.parameters[0];
+  readonly end = this.locals.parameters[1];
   /** The lanes of the literals, in pairs. They are loaded, since V8 would rebuild a `v128.const` at every use. */
   readonly literals: bigint[] = [];
-  vectors = 0;
   /** The lanes whose cells count; absent if both do. */
   live: Code | undefined;
   /** A local with a bit set once some cell needed more than the lanes can do. JavaScript then redoes the block. */
@@ -30,8 +36,8 @@ export class LaneWriter {
   private readonly loadedOnce = new Map<number, Code>();
   private statements: Code[] = [];
 
-  variable(): number {
-    return FIRST_VECTOR + this.vectors++;
+  variable(): Variable {
+    return this.locals.vector();
   }
 
   write(statement: Code): void {
@@ -44,9 +50,9 @@ export class LaneWriter {
   }
 
   define(value: Code): Code {
-    const index = this.variable();
-    this.write(local.set(index, value));
-    return local.get(index);
+    const variable = this.variable();
+    this.write(variable.set(value));
+    return variable;
   }
 
   /** A number gives lanes of doubles, and a bigint lanes of integers. */
@@ -61,10 +67,10 @@ export class LaneWriter {
   invariant(at: number): Code {
     const known = this.loadedOnce.get(at);
     if (known) return known;
-    const index = this.variable();
-    this.prelude.push(local.set(index, v128.load(at, ORIGIN)));
-    this.loadedOnce.set(at, local.get(index));
-    return local.get(index);
+    const variable = this.variable();
+    this.prelude.push(variable.set(v128.load(at, ORIGIN)));
+    this.loadedOnce.set(at, variable);
+    return variable;
   }
 
   /** The live lanes that are not null. */
@@ -80,20 +86,14 @@ export class LaneWriter {
   doubt(mask: Code, nulls?: Code): void {
     this.mayDoubt = true;
     const counted = this.liveUnless(nulls);
-    this.write(local.set(this.doubts, v128.or(local.get(this.doubts), counted ? v128.and(mask, counted) : mask)));
+    this.write(this.doubts.set(v128.or(this.doubts, counted ? v128.and(mask, counted) : mask)));
   }
 
   /** Cells `cell` and `cell + 1` of the column at `at`. As a bool, any byte but 0 is true. */
   load(type: FixedType, at: number, cell: Code): Code {
-    const width = byteWidth(type);
-    const address = i32.mul(cell, i32.const(width));
-    if (width === 8) return v128.load(at, address);
-    if (type === "bool") {
-      return i64x2.gt(v128.and(v128.load32Splat(at, address), this.literal(0xffn, 0xff00n)), this.literal(0n));
-    }
-    if (type === "float") return f64x2.promote(v128.load64(at, address));
-    const steps = (isSigned(type) ? widen.signed : widen.unsigned).slice(Math.log2(width));
-    return steps.reduce((lanes, step) => step(lanes), v128.load64(at, address));
+    const address = i32.mul(cell, i32.const(byteWidth(type)));
+    if (type !== "bool") return loadPair(type, at, address);
+    return i64x2.gt(v128.and(v128.load32Splat(at, address), this.literal(0xffn, 0xff00n)), this.literal(0n));
   }
 
   store(type: FixedType, at: number, cell: Code, lanes: Code): void {

@@ -1,4 +1,5 @@
-import { type Code, encodeModule, I32, I64, local } from "./binary.ts";
+import { type Code, I32, I64, local, V128 } from "./binary.ts";
+import { encodeModule, instantiate, type Routine } from "./module.ts";
 
 /** As code, it gives its value. */
 export type Variable = Code & { set(value: Code): Code };
@@ -6,18 +7,16 @@ export type Variable = Code & { set(value: Code): Code };
 const variableAt = (index: number): Variable =>
   Object.assign(local.get(index), { set: (value: Code) => local.set(index, value) });
 
-/** The variables of a function that is written out by hand. Its parts declare their own, as they need them. */
+/** The variables of a routine. Its parts declare their own, as they need them, and each starts as zero. */
 export class Locals {
   readonly parameters: readonly Variable[];
-  readonly vectors: readonly Variable[];
-  private readonly scalars: number[] = [];
+  private readonly types: number[] = [];
 
-  constructor(parameters: number, vectors = 0) {
+  constructor(parameters: number) {
     this.parameters = Array.from({ length: parameters }, (_, index) => variableAt(index));
-    this.vectors = Array.from({ length: vectors }, (_, index) => variableAt(parameters + index));
   }
 
-  /** As many new variables of type i32 as are taken. */
+  /** As many new variables of type i32 as are taken: `const [row, column] = locals.ints()`. */
   ints(): Generator<Variable, never> {
     return this.declare(I32);
   }
@@ -26,14 +25,27 @@ export class Locals {
     return this.declare(I64);
   }
 
-  compile(body: Code, memory: WebAssembly.Memory): (...parameters: number[]) => number {
-    const module = new WebAssembly.Module(
-      encodeModule(this.vectors.length, body, this.parameters.length, this.scalars),
-    );
-    return new WebAssembly.Instance(module, { host: { memory } }).exports.run as () => number;
+  vectors(): Generator<Variable, never> {
+    return this.declare(V128);
+  }
+
+  vector(): Variable {
+    return this.vectors().next().value;
+  }
+
+  /** `body` must end with the integer to return. */
+  toModule(body: Code): WebAssembly.Module {
+    return new WebAssembly.Module(encodeModule(this.parameters.length, this.types, body));
+  }
+
+  compile(body: Code, memory: WebAssembly.Memory): Routine {
+    return instantiate(this.toModule(body), memory);
   }
 
   private *declare(type: number): Generator<Variable, never> {
-    for (;;) yield variableAt(this.parameters.length + this.vectors.length + this.scalars.push(type) - 1);
+    for (;;) {
+      this.types.push(type);
+      yield variableAt(this.parameters.length + this.types.length - 1);
+    }
   }
 }

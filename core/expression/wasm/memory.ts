@@ -1,5 +1,7 @@
 // The memory of this thread's kernels. They run to their end without yielding, so they can all share it.
 
+import { allocateMemory } from "./module.ts";
+
 /** A window is a stretch of a column, short enough to stay in the processor's first cache. */
 export const WINDOW_CELLS = 4096;
 /** A kernel's last turn may read and write a little past the end. */
@@ -20,23 +22,14 @@ export const LAYOUT = {
   windows: FIRST_WINDOW + 3 * WINDOW_BYTES,
 };
 
-const PAGE_BYTES = 1 << 16;
-const memory = new WebAssembly.Memory({
-  initial: Math.ceil((LAYOUT.windows + MOST_WINDOWS * WINDOW_BYTES) / PAGE_BYTES),
-});
+export const kernelMemory = allocateMemory(LAYOUT.windows + MOST_WINDOWS * WINDOW_BYTES);
 
 export const heap = {
-  bytes: new Uint8Array(memory.buffer),
-  words: new Int32Array(memory.buffer),
-  integers: new BigInt64Array(memory.buffer),
-  doubles: new Float64Array(memory.buffer),
+  bytes: new Uint8Array(kernelMemory.buffer),
+  words: new Int32Array(kernelMemory.buffer),
+  integers: new BigInt64Array(kernelMemory.buffer),
+  doubles: new Float64Array(kernelMemory.buffer),
 };
 
+/** A view of so many bytes of the memory. */
 export const held = (at: number, length: number): Uint8Array => heap.bytes.subarray(at, at + length);
-
-export type Routine = (...parameters: number[]) => number;
-
-/** The function of a module from `encodeModule`. */
-export function instantiate(bytes: Uint8Array<ArrayBuffer>): Routine {
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes), { host: { memory } }).exports.run as Routine;
-}

@@ -7,18 +7,13 @@ import { type FixedType, isFloat, isMissing } from "../../model/types.ts";
 import { forEachLine, hasLongLines } from "../lines.ts";
 import { attributesWithNulls, axesRead, KernelCache, type Program } from "../program.ts";
 import { type CompiledModule, compileModule, constantAddress, fitsLanes, type Window } from "./compile.ts";
-import { heap, held, instantiate, LAYOUT, WINDOW_CELLS } from "./memory.ts";
+import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
 import { copierOf, type Unpacker, unpackerOf } from "./packed.ts";
 
 /** Fewer cells, in a block or in a run of one group, do not repay the set-up. */
 export const FEWEST_CELLS = 1024;
 
-interface Kernel extends CompiledModule {
-  /** Gives 1 if some cell needs JavaScript. */
-  run(from: number, to: number): number;
-}
-
-const kernels = new KernelCache<Kernel | undefined>();
+const kernels = new KernelCache<CompiledModule | undefined>();
 
 /** A pass owns the memory until the next one starts. For `carried`, see `Variant`. */
 export function startPass(program: Program, block: Block, carried: boolean): Pass | undefined {
@@ -30,15 +25,11 @@ export function startPass(program: Program, block: Block, carried: boolean): Pas
     carried,
     lineAxis: byLine ? rankOf(block) - 1 : undefined,
   };
-  const kernel = kernels.get(program, variant, () => kernelOf(compileModule(program, variant)));
+  const kernel = kernels.get(program, variant, () => compileModule(program, variant));
   if (!kernel) return undefined;
   heap.integers.set(kernel.literals, LAYOUT.literals / 8);
   writeConstants(program, block);
   return new Pass(kernel, program, block, byLine ? shapeOf(block.box) : undefined);
-}
-
-function kernelOf(compiled: CompiledModule | undefined): Kernel | undefined {
-  return compiled && { ...compiled, run: instantiate(compiled.bytes) };
 }
 
 function writeConstants({ nodes }: Program, block: Block): void {
@@ -60,13 +51,13 @@ interface Output extends Window {
 
 /** One kernel at work on one block. */
 export class Pass {
-  private readonly kernel: Kernel;
+  private readonly kernel: CompiledModule;
   private readonly lineShape: readonly number[] | undefined;
   private readonly inputs: { readonly at: number; readonly unpack: Unpacker }[] = [];
   private readonly states: readonly Window[];
   private readonly outputs: Output[] = [];
 
-  constructor(kernel: Kernel, program: Program, block: Block, lineShape: readonly number[] | undefined) {
+  constructor(kernel: CompiledModule, program: Program, block: Block, lineShape: readonly number[] | undefined) {
     this.kernel = kernel;
     this.lineShape = lineShape;
     this.states = kernel.windows.filter(({ role }) => role === "state");

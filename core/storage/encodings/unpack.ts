@@ -1,18 +1,9 @@
 // The last step of decoding, in SIMD: from frames of integers to values, four at a time, in the kernels' memory.
 
-import {
-  type Code,
-  control,
-  encodeModule,
-  f64x2,
-  i32,
-  i32x4,
-  local,
-  shuffle,
-  v128,
-  widen,
-} from "../../expression/wasm/binary.ts";
-import { heap, instantiate, LAYOUT, type Routine, WINDOW_BYTES } from "../../expression/wasm/memory.ts";
+import { type Code, control, f64x2, i32, i32x4, shuffle, v128, widen } from "../../expression/wasm/binary.ts";
+import { Locals } from "../../expression/wasm/locals.ts";
+import { heap, kernelMemory, LAYOUT, WINDOW_BYTES } from "../../expression/wasm/memory.ts";
+import type { Routine } from "../../expression/wasm/module.ts";
 import { copierOf, type Unpacker } from "../../expression/wasm/packed.ts";
 import type { Frame } from "./frame.ts";
 
@@ -23,10 +14,6 @@ export interface OpenPage {
   readonly arrays: readonly ArrayBufferView[];
 }
 
-/** The parameters of a routine. Each frame's base follows, and then the vector locals. */
-const [CELL, END, TARGET, FIRST_BASE] = [0, 1, 2, 3];
-const MOST_FRAMES = 2;
-const FIRST_VECTOR = FIRST_BASE + MOST_FRAMES;
 
 /** Offsets take half of a staging window at most, which leaves room for two doubles. */
 const FACTORS = LAYOUT.staging + WINDOW_BYTES - 16;
@@ -108,31 +95,34 @@ function openFrames(frames: readonly Frame[], step: Step): OpenPage {
   return { unpack, arrays: frames.flatMap(({ offsets, isConstant }) => (isConstant ? [] : [offsets])) };
 }
 
+/** The routine takes a stretch of cells, the address of their values, and the base of each of two frames. */
 function compile(widths: readonly number[], step: Step): Routine {
+  const locals = new Locals(5);
+  const [cell, end, target, ...frameBases] = locals.parameters;
   const statements: Code[] = [];
-  let vectors = 0;
   const define = (value: Code): Code => {
-    statements.push(local.set(FIRST_VECTOR + vectors, value));
-    return local.get(FIRST_VECTOR + vectors++);
+    const vector = locals.vector();
+    statements.push(vector.set(value));
+    return vector;
   };
   const factors = [0, 8].map((offset) => define(v128.load64Splat(FACTORS + offset, i32.const(0))));
-  const bases = widths.map((_, frame) => define(i32x4.splat(local.get(FIRST_BASE + frame))));
+  const bases = widths.map((_, frame) => define(i32x4.splat(frameBases[frame])));
   const start = statements.splice(0);
   const integers = widths.map((width, frame) =>
-    width === 0 ? bases[frame] : define(i32x4.add(bases[frame], offsetsIn(stagingOf(frame), width))),
+    width === 0 ? bases[frame] : define(i32x4.add(bases[frame], offsetsIn(stagingOf(frame), cell, width))),
   );
   const turn = [
     statements,
-    step.values(integers, factors).map((vector, index) => v128.store(16 * index, local.get(TARGET), vector)),
-    local.set(TARGET, i32.add(local.get(TARGET), i32.const(4 * step.width))),
-    local.set(CELL, i32.add(local.get(CELL), i32.const(4))),
+    step.values(integers, factors).map((vector, index) => v128.store(16 * index, target, vector)),
+    target.set(i32.add(target, i32.const(4 * step.width))),
+    cell.set(i32.add(cell, i32.const(4))),
   ];
-  const body = [start, control.while(i32.lt(local.get(CELL), local.get(END)), turn), i32.const(0)];
-  return instantiate(encodeModule(vectors, body, FIRST_VECTOR));
+  const body = [start, control.while(i32.lt(cell, end), turn), i32.const(0)];
+  return locals.compile(body, kernelMemory);
 }
 
-function offsetsIn(at: number, width: number): Code {
-  const address = i32.mul(local.get(CELL), i32.const(width));
+function offsetsIn(at: number, cell: Code, width: number): Code {
+  const address = i32.mul(cell, i32.const(width));
   if (width === 4) return v128.load(at, address);
   if (width === 2) return v128.load16x4(at, address);
   return widen.unsigned[1](widen.unsigned[0](v128.load64(at, address)));

@@ -1,5 +1,6 @@
 // What the scanner's WebAssembly and its driver agree on.
 
+import { allocateMemory } from "../../../expression/wasm/module.ts";
 import { LIMITS } from "../../../model/limits.ts";
 import { POWERS_OF_TEN } from "../../../model/value-text.ts";
 import { daysBefore } from "../../reading/scan-time.ts";
@@ -76,7 +77,7 @@ export const ADDRESS = {
 };
 
 export function memoryWithTables(): WebAssembly.Memory {
-  const memory = new WebAssembly.Memory({ initial: Math.ceil(usedBytes / 2 ** 16) });
+  const memory = allocateMemory(usedBytes);
   const { buffer } = memory;
   new BigInt64Array(buffer, ADDRESS.wholePowers).set(Array.from(POWERS_OF_TEN.subarray(0, 16), BigInt));
   new Float64Array(buffer, ADDRESS.exactPowers).set(POWERS_OF_TEN);

@@ -28,7 +28,7 @@ export interface Syntax {
 export type ScanRecords = (at: number, limit: number, inputEnd: number, mostRows: number, rulesEnd: number) => number;
 
 export function compileRecords(syntax: Syntax, memory: WebAssembly.Memory): ScanRecords {
-  const locals = new Locals(5, 1);
+  const locals = new Locals(5);
   const [at, limit, inputEnd, mostRows, rulesEnd] = locals.parameters;
   const [rule, row, isTaken, start, first, follower, lines, leftover, hasContent] = locals.ints();
   const [text, textEnd, isDoubtful] = locals.ints();
@@ -57,7 +57,7 @@ export function compileRecords(syntax: Syntax, memory: WebAssembly.Memory): Scan
 
   /** Up to either stop or a control character, which is copied too but not counted. */
   function copyUntil(stop: Code, otherStop: Code): Code {
-    const [bytes] = locals.vectors;
+    const bytes = locals.vector();
     const [count] = locals.ints();
     const stops = [stop, otherStop].map((byte) => i8x16.eq(bytes, i8x16.splat(byte)));
     const found = i8x16.bitmask(v128.or(v128.or(...stops), i8x16.ltU(bytes, i8x16.splat(int(RETURN + 1)))));
