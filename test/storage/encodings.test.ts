@@ -99,6 +99,16 @@ it.each(["double", "string"] as const)("what lies under null and empty cells of 
   expect(encode(a, present)).toEqual(encode(b, present));
 });
 
+it("raw pages that share a buffer need not be neighbours in it", () => {
+  const pool = new Uint8Array(3 * PAGE_CELLS);
+  const pages = [1, 2].map((value, page) => {
+    const start = page * (PAGE_CELLS + 64);
+    return { tag: TAG.raw, parameter: 0, bytes: pool.subarray(start, start + PAGE_CELLS).fill(value) };
+  });
+  const expected = generated("uint8", 2 * PAGE_CELLS, (row) => (row < PAGE_CELLS ? 1 : 2));
+  expect(firstDifference(new Stream(pages, "uint8", 2 * PAGE_CELLS).slice(0, 2 * PAGE_CELLS), expected)).toBe(-1);
+});
+
 it("an encoding from a later release is refused", () => {
   const page = stored([header(TAG.integers), header(99)]);
   expect(() => new Stream([page], "int32", 1)).toThrow("The encoding 99 is unknown");

@@ -61,7 +61,7 @@ export class Stream {
     const lengthOf = (page: number): number => Math.min(PAGE_CELLS, length - page * PAGE_CELLS);
     if (isText(type)) {
       this.decoded = concatColumns(pages.map((page, at) => decodeText(startReading(page), type, lengthOf(at))));
-    } else if (liePlain(pages, length * byteWidth(type))) {
+    } else if (liePlain(pages, length, byteWidth(type))) {
       const { buffer, byteOffset } = pages[0].bytes;
       this.decoded = { type, values: viewValues(type, new Uint8Array(buffer, byteOffset, length * byteWidth(type))) };
     } else this.pages = pages.map((page, at) => openValues(startReading(page), type, lengthOf(at)));
@@ -99,8 +99,10 @@ export class Stream {
 }
 
 /** Whether the pages are raw values that lie end to end, as they do unless they were compressed. */
-function liePlain(pages: readonly StoredPage[], byteLength: number): boolean {
+function liePlain(pages: readonly StoredPage[], length: number, width: number): boolean {
   const { buffer, byteOffset } = pages[0].bytes;
-  const isRaw = ({ tag, bytes }: StoredPage): boolean => tag === TAG.raw && bytes.buffer === buffer;
-  return pages.every(isRaw) && byteOffset + byteLength <= buffer.byteLength;
+  // Expanded pages may share a buffer too, if it is Node's pool.
+  const isInPlace = ({ tag, bytes }: StoredPage, page: number): boolean =>
+    tag === TAG.raw && bytes.buffer === buffer && bytes.byteOffset === byteOffset + page * PAGE_CELLS * width;
+  return pages.every(isInPlace) && byteOffset + length * width <= buffer.byteLength;
 }
