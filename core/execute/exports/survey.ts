@@ -6,18 +6,16 @@ import { allAttributes, attributeAt } from "../../expression/expression.ts";
 import type { Contents } from "../../formats/grid/filling.ts";
 import { type Box, MAX_COORDINATE, product } from "../../model/box.ts";
 import { boxOfShape } from "../../model/boxes/grid.ts";
-import { type Column, scalarAt } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";
 import { chunkingOf, type Dimension, isBounded, isDataFrame, type Schema } from "../../model/schema.ts";
-import { compareText, isMissing, type Value } from "../../model/types.ts";
+import { compareText, isMissing, type Scalar, type Value } from "../../model/types.ts";
 import { boxAround } from "../../plan/batches.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
-import { reduce } from "../../plan/primitives/reduce.ts";
 import { translate } from "../../plan/primitives/remap.ts";
 import type { StoredNode } from "../../plan/primitives/stored.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { fetchFew } from "../sinks/consume.ts";
+import { fetchTotals } from "../sinks/fetch.ts";
 import { cellExtent } from "../sinks/extent.ts";
 import { type Arrangement, arrange } from "../stages/rearrange.ts";
 import { readParts } from "../stages/stored.ts";
@@ -129,10 +127,10 @@ export async function longestStrings(plan: Plan, scheduler: Scheduler): Promise<
 const CALLS_IN_A_PASS = 96;
 
 export async function aggregates(plan: Plan, calls: readonly AggregateCall[], scheduler: Scheduler) {
-  const columns: Column[] = [];
+  const totals: Scalar[] = [];
   for (let start = 0; start < calls.length; start += CALLS_IN_A_PASS) {
     const some = calls.slice(start, start + CALLS_IN_A_PASS);
-    columns.push(...(await fetchFew(reduce(plan, [], some), 1, "A survey", scheduler)).columns);
+    totals.push(...(await fetchTotals(plan, some, scheduler)));
   }
-  return columns.map((column) => scalarAt(column, 0)).map((scalar) => (isMissing(scalar) ? undefined : scalar));
+  return totals.map((scalar) => (isMissing(scalar) ? undefined : scalar));
 }

@@ -1,13 +1,11 @@
 import { dimensionAt } from "../../expression/expression.ts";
 import type { Box } from "../../model/box.ts";
-import { scalarAt } from "../../model/column.ts";
 import { boxAround } from "../../plan/batches.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { GatherNode } from "../../plan/primitives/gather.ts";
-import { reduce } from "../../plan/primitives/reduce.ts";
 import { type Region, totalCells } from "../../plan/region.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { fetchFew } from "./consume.ts";
+import { fetchTotals } from "./fetch.ts";
 
 /** The smallest box around the cells of `plan`, if it has any. */
 export async function cellExtent(plan: Plan, scheduler: Scheduler): Promise<Box | undefined> {
@@ -21,8 +19,8 @@ export async function cellSpread(plan: Plan, scheduler: Scheduler): Promise<Regi
   }
   const axes = Array.from({ length: plan.rank }, (_, axis) => dimensionAt(axis));
   const calls = ["min", "max"].flatMap((name) => axes.map((argument) => ({ name, argument })));
-  const { columns } = await fetchFew(reduce(plan, [], [{ name: "count" }, ...calls]), 1, "An extent", scheduler);
-  const [cells, ...corners] = columns.map((column) => scalarAt(column, 0)).filter((value) => typeof value === "bigint");
+  const totals = await fetchTotals(plan, [{ name: "count" }, ...calls], scheduler);
+  const [cells, ...corners] = totals.filter((value) => typeof value === "bigint");
   const box = { low: corners.slice(0, plan.rank), high: corners.slice(plan.rank) };
   return cells === 0n ? undefined : { box, cells: Number(cells) };
 }

@@ -1,5 +1,4 @@
 import { attributeAt } from "../../expression/expression.ts";
-import { scalarAt } from "../../model/column.ts";
 import { isMissing } from "../../model/types.ts";
 import { regionsOf } from "../../plan/analysis.ts";
 import { clip } from "../../plan/primitives/clip.ts";
@@ -7,7 +6,7 @@ import { CROSS, type CrossNode } from "../../plan/primitives/cross.ts";
 import { groupBy, reduce } from "../../plan/primitives/reduce.ts";
 import { totalCells } from "../../plan/region.ts";
 import { checkSize } from "../dispatcher.ts";
-import { fetchFew } from "../sinks/consume.ts";
+import { fetchTotals } from "../sinks/fetch.ts";
 import type { Stage } from "./stage.ts";
 
 /** A block may turn out this many times larger than it was planned. */
@@ -25,8 +24,7 @@ export const crossStage: Stage<CrossNode> = async (node, within, scheduler) => {
     node.pairs.map(([, axis]) => groupBy(axis)),
     [{ name: "count" }],
   );
-  const mean = reduce(counts, [], [{ name: "avg", argument: attributeAt(counts.columns, 0) }]);
-  const measured = scalarAt((await fetchFew(mean, 1, "A mean", scheduler)).columns[0], 0);
+  const [measured] = await fetchTotals(counts, [{ name: "avg", argument: attributeAt(counts.columns, 0) }], scheduler);
   const partners = isMissing(measured) ? 0 : Number(measured);
   checkSize(cellsWith(partners), scheduler.resources.settings);
   return { ...node, partners };

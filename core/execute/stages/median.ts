@@ -1,7 +1,7 @@
 import { attributeAt, type Expression } from "../../expression/expression.ts";
 import { double, iif, less, not, ONE, or, unequal, ZERO } from "../../expression/shorthands.ts";
 import { concatRows } from "../../model/block.ts";
-import { type FixedColumn, scalarAt } from "../../model/column.ts";
+import type { FixedColumn } from "../../model/column.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { clip } from "../../plan/primitives/clip.ts";
 import { nothing } from "../../plan/primitives/literal.ts";
@@ -12,7 +12,7 @@ import { shared } from "../../plan/primitives/shared.ts";
 import { sort } from "../../plan/primitives/sort.ts";
 import { totalCells } from "../../plan/region.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { fetchFew } from "../sinks/consume.ts";
+import { fetchTotals } from "../sinks/fetch.ts";
 import { sample } from "./sample.ts";
 
 /** The sample then brackets about 2% of the values. */
@@ -27,13 +27,8 @@ export async function bracketedMedian(values: Plan, scheduler: Scheduler): Promi
   const [low, high] = await bracket(await scheduler.resolve(values), scheduler);
   const [isBelow, isAbove] = [less(value, double(low)), less(double(high), value)];
   const countWhere = (test: Expression) => ({ name: "sum", argument: iif(test, ONE, ZERO) });
-  const counting = reduce(
-    values,
-    [],
-    [{ name: "count" }, ...[isBelow, isAbove, unequal(value, value)].map(countWhere)],
-  );
-  const { columns } = await fetchFew(counting, 1, "A count", scheduler);
-  const [count, below, above, nans] = columns.map((column) => Number(scalarAt(column, 0)));
+  const counts = [{ name: "count" }, ...[isBelow, isAbove, unequal(value, value)].map(countWhere)];
+  const [count, below, above, nans] = (await fetchTotals(values, counts, scheduler)).map(Number);
   if (count === 0) return nothing({ rank: 1, columns: values.columns });
   if (nans > 0) return map(range(ONLY_GROUP), [double(Number.NaN)]);
   const middles = [Math.floor((count - 1) / 2), Math.floor(count / 2)];

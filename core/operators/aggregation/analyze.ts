@@ -7,7 +7,7 @@ import { formatValue } from "../../model/value-text.ts";
 import { listing } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { anArray, anAttributeOf } from "../parameters.ts";
-import { fetchTotals } from "./totals.ts";
+import { fetchTotals } from "../../execute/sinks/fetch.ts";
 
 const ATTRIBUTES: readonly Attribute[] = [
   { name: "attribute_name", type: "string", nullable: false },

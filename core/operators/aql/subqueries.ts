@@ -12,7 +12,7 @@ import { NULL, type Scalar } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { groupByValues } from "../../plan/primitives/hash-group.ts";
 import { shared } from "../../plan/primitives/shared.ts";
-import { fetchTotals } from "../aggregation/totals.ts";
+import { fetchTotals } from "../../execute/sinks/fetch.ts";
 import { attributeFor } from "../fields.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anArray } from "../parameters.ts";

@@ -1,4 +1,4 @@
-import { fetchFew } from "../../execute/sinks/consume.ts";
+import { fetchFew } from "../../execute/sinks/fetch.ts";
 import { assign, call } from "../../expression/build.ts";
 import { allAttributes, constant, type Expression } from "../../expression/expression.ts";
 import { scalarAt } from "../../model/column.ts";

@@ -10,7 +10,7 @@ import { DEFAULT_CHUNK_CELLS, type Dimension } from "../../model/schema.ts";
 import { byteWidth, isMissing, isText } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Region } from "../../plan/region.ts";
-import { fetchTotals } from "../aggregation/totals.ts";
+import { fetchTotals } from "../../execute/sinks/fetch.ts";
 import type { Arguments } from "../arguments.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anIntegerFrom } from "../parameters.ts";

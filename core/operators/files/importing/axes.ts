@@ -1,6 +1,6 @@
 // Turning the columns of a table into dimensions.
 
-import { fetchFew } from "../../../execute/sinks/consume.ts";
+import { fetchFew, fetchTotals } from "../../../execute/sinks/fetch.ts";
 import { cast } from "../../../expression/build.ts";
 import { allAttributes, dimensionAt, type Expression } from "../../../expression/expression.ts";
 import { MAX_COORDINATE, MIN_COORDINATE } from "../../../model/box.ts";
@@ -18,7 +18,6 @@ import { groupByValues } from "../../../plan/primitives/hash-group.ts";
 import { literal } from "../../../plan/primitives/literal.ts";
 import { lookUp } from "../../../plan/primitives/look-up.ts";
 import { map, select } from "../../../plan/primitives/map.ts";
-import { reduce } from "../../../plan/primitives/reduce.ts";
 import { scatter } from "../../../plan/primitives/scatter.ts";
 import { dimension } from "../../fields.ts";
 import type { Context } from "../../operator.ts";
@@ -57,8 +56,7 @@ export async function widened(
   const { name } = axis;
   const argument = key.type === "bool" ? cast(key, "int64") : key;
   const calls = ["count", "min", "max"].map((aggregate) => ({ name: aggregate, argument }));
-  const { columns } = await fetchFew(reduce(rows, [], calls), 1, "An extent", scheduler);
-  const [filled, least, most] = columns.map((column) => scalarAt(column, 0));
+  const [filled, least, most] = await fetchTotals(rows, calls, scheduler);
   if (Number(filled) < count) {
     fail(
       "value",
