@@ -10,7 +10,7 @@ export const SERIES_SIDE = 10;
 export const asMaps = (maps: number): string =>
   `<v:float not null>[t=0:${maps - 1}:0:1; y=0:${ROWS - 1}:0:${ROWS}; x=0:${COLUMNS - 1}:0:${COLUMNS}]`;
 
-export const asSeries = (maps: number): string =>
+const asSeries = (maps: number): string =>
   `<v:float not null>[t=0:${maps - 1}:0:${maps}; y=0:${ROWS - 1}:0:${SERIES_SIDE}; x=0:${COLUMNS - 1}:0:${SERIES_SIDE}]`;
 
 export function boxOfMaps(first: number, count: number): Box {

@@ -82,13 +82,8 @@ function laneMerges(parts: readonly Part[], start: readonly Constant[]): Update[
   return parts.flatMap(({ aggregate, first }) => {
     if (aggregate.kind !== "fold") return [];
     const state = aggregate.start.map(({ type }, index) => stateAt(type, first + index));
-    return {
-      first,
-      next: aggregate.merge(
-        state,
-        state.map((_, index) => attributeAt(start, first + index)),
-      ),
-    };
+    const later = state.map((_, index) => attributeAt(start, first + index));
+    return { first, next: aggregate.merge(state, later) };
   });
 }
 

@@ -90,13 +90,13 @@ export class PieceWriter {
     const parcels = this.parcels.sort((a, b) => a.bucket - b.bucket);
     const key = this.heldBytes > workspace.context.replyBytes ? workspace.newScratchKey() : undefined;
     const isFull = this.heldBytes >= workspace.context.heldBytes;
-    [this.parcels, this.heldBytes] = [[], 0];
+    this.parcels = [];
+    this.heldBytes = 0;
     const isBundle = bundling !== undefined && new Set(parcels.map(({ bucket }) => bucket)).size > bundling.mostPieces;
     const mostCells = REGIONS_PER_TASK * workspace.context.regionCells;
+    const runs = isBundle ? runsOf(parcels, bundling.buckets, Number.POSITIVE_INFINITY) : runsOf(parcels, 1, mostCells);
     let offset = 0;
-    for (const run of isBundle
-      ? runsOf(parcels, bundling.buckets, Number.POSITIVE_INFINITY)
-      : runsOf(parcels, 1, mostCells)) {
+    for (const run of runs) {
       const [boxes, chunks] = [run.flatMap(({ box }) => box ?? []), run.flatMap(({ chunks }) => chunks)];
       const bytes = sizeOf(chunks);
       this.pieces.push({

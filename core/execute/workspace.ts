@@ -91,14 +91,16 @@ export class Workspace {
 
 /** Regions that together are no more work than a block. They are asked for at once, so that their reads can merge. */
 function* inSmallRuns(regions: Iterable<Region>, plan: Plan, blockCells: number): Generator<Region[]> {
-  let [run, work]: [Region[], number] = [[], 0];
+  let run: Region[] = [];
+  let work = 0;
   for (const region of regions) {
     // Most reads are of one region, and need no estimate.
     if (run.length === 1) work = workOf(plan, run);
     if (run.length > 0) work += workOf(plan, [region]);
     if (work > blockCells || run.length === MOST_IN_A_RUN) {
       yield run;
-      [run, work] = [[], 0];
+      run = [];
+      work = 0;
     }
     run.push(region);
   }

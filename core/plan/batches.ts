@@ -105,11 +105,13 @@ export function* inEvenRuns<T>(
   weigh: (item: T) => number,
   canStart = (_item: T): boolean => true,
 ): Generator<T[]> {
-  let [run, total]: [T[], number] = [[], 0];
+  let run: T[] = [];
+  let total = 0;
   for (const item of items) {
     if (total >= weight && canStart(item)) {
       yield run;
-      [run, total] = [[], total % weight];
+      run = [];
+      total %= weight;
     }
     run.push(item);
     total += weigh(item);

@@ -88,7 +88,8 @@ export class ChunkWriter {
     // A failure surfaces from a later `add` or from `finish`, and the caller may never get that far.
     done.catch(() => undefined);
     this.uploads.push({ bytes: this.waitingBytes, done });
-    [this.waiting, this.waitingBytes] = [[], 0];
+    this.waiting = [];
+    this.waitingBytes = 0;
   }
 }
 

@@ -39,7 +39,7 @@ export async function placeBucket(
   }
   const cells = concatCells(held);
   if (collisions.how !== "stack") return placeCells(cells, destination);
-  return bestLayout(sortCells(stacked(sortCells(cells), collisions.axis, box.low[collisions.axis], destination)));
+  return bestLayout(sortCells(linedUp(sortCells(cells), collisions.axis, box.low[collisions.axis], destination)));
 }
 
 /** Makes a proper block of cells in any order. Of several at one position the first stays, unless they are refused. */
@@ -89,7 +89,7 @@ function placeBySorting(arrived: SparseBlock): Placement {
 }
 
 /** Sorted cells, with those at one position lined up along `axis` from `base` on. */
-function stacked(cells: SparseBlock, axis: number, base: bigint, destination: Destination): SparseBlock {
+function linedUp(cells: SparseBlock, axis: number, base: bigint, destination: Destination): SparseBlock {
   const starts = startsOfPositions(cells);
   const room = Number(destination.dimensions[axis].high - base + 1n);
   const levels = new Int32Array(cells.length);

@@ -4,7 +4,7 @@ import { endToEnd } from "../../expression/wasm/packed.ts";
 import type { Block, DenseBlock } from "../../model/block.ts";
 import { enclose } from "../../model/box.ts";
 import { type FixedColumn, isTextColumn } from "../../model/column.ts";
-import { concatInto } from "../../model/columns/moves.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
 
 const MOST_LAYERS = 32;
 const MOST_CELLS = 2 ** 22;
@@ -35,27 +35,16 @@ function join(stack: readonly DenseBlock[]): DenseBlock {
   const [first] = stack;
   if (stack.length === 1) return first;
   const length = stack.length * first.length;
-  const maskOf = (masks: readonly (Uint8Array | undefined)[], absent: number): Uint8Array | undefined =>
+  /** `absent` is what a block without the mask has in its place. */
+  const joinMasks = (masks: readonly (Uint8Array | undefined)[], absent: number): Uint8Array | undefined =>
     masks.some(Boolean)
-      ? concatInto(
-          new Uint8Array(length),
-          masks.map((mask) => mask ?? new Uint8Array(first.length).fill(absent)),
-        )
+      ? concatBytes(masks.map((mask) => mask ?? new Uint8Array(first.length).fill(absent)))
       : undefined;
   const columns = first.columns.map((_, index) => {
     const parts = stack.map((block) => block.columns[index] as FixedColumn);
-    return endToEnd(
-      parts,
-      first.length,
-      maskOf(
-        parts.map(({ missing }) => missing),
-        0,
-      ),
-    );
+    const missing = parts.map((part) => part.missing);
+    return endToEnd(parts, first.length, joinMasks(missing, 0));
   });
-  const present = maskOf(
-    stack.map((block) => block.present),
-    1,
-  );
-  return { kind: "dense", box: enclose(stack.map(({ box }) => box)), length, present, columns };
+  const present = stack.map((block) => block.present);
+  return { kind: "dense", box: enclose(stack.map(({ box }) => box)), length, present: joinMasks(present, 1), columns };
 }

@@ -74,7 +74,8 @@ export class Pyramid {
   private readonly stride: number;
 
   constructor(base: Rows, { slabs, length, stride, width }: Omit<Slide, "first" | "count">, start: Start) {
-    [this.length, this.stride] = [length, stride];
+    this.length = length;
+    this.stride = stride;
     const levels = [base];
     for (let level = 1; width > NARROW && 2 ** (level + 1) <= Math.min(width, length); level++) {
       const below = levels[level - 1];

@@ -1,7 +1,7 @@
 // Running aggregates along one axis of dense blocks, a brick at a time.
 
-import { bitsOf } from "../../expression/wasm/binary.ts";
 import type { KernelContext } from "../../expression/kernel.ts";
+import { bitsOf } from "../../expression/wasm/binary.ts";
 import type { DenseBlock } from "../../model/block.ts";
 import { type Box, product, stridesOf } from "../../model/box.ts";
 import { grownSteps } from "../../model/boxes/grid.ts";

@@ -42,7 +42,7 @@ export interface Strips {
   write(results: Results): Iterable<number>;
 }
 
-/** Unpacking one uses the desk, so it cannot be unpacked onto the desk. */
+/** Results that are computed as they are unpacked. That uses the desk, so they cannot be unpacked onto the desk. */
 export class StripedColumn extends PackedColumn {}
 
 /** With fewer, a strip saves too little over the whole. */

@@ -28,7 +28,11 @@ export async function fetchFew(plan: Plan, most: number, what: string, scheduler
 }
 
 /** Aggregates over all the cells, computed now and brought to the planner. */
-export async function fetchTotals(plan: Plan, aggregates: readonly AggregateCall[], scheduler: Scheduler): Promise<Scalar[]> {
+export async function fetchTotals(
+  plan: Plan,
+  aggregates: readonly AggregateCall[],
+  scheduler: Scheduler,
+): Promise<Scalar[]> {
   const { columns } = await fetchFew(reduce(plan, [], aggregates), 1, "A summary", scheduler);
   return columns.map((column) => scalarAt(column, 0));
 }

@@ -25,6 +25,7 @@ const TOLERABLE_REREADING = 4;
 /** Shapes count cells, so where each cell is dear, as in a matrix product, they would make a few long tasks. */
 const LONGEST_TASK_BLOCKS = 64;
 
+/** The sizes of band that are tried, in blocks, and how much more a band may read than the usual batches do. */
 const BAND_BLOCKS = [4, 8, 16];
 const BAND_REREADING = 1.75;
 
@@ -82,13 +83,8 @@ function bandsOf(
   const natural = amplificationOf(plan, scheduler.longBatches(plan));
   for (const blocks of BAND_BLOCKS.filter((blocks) => blocks * rules.limit <= mostCells)) {
     const parts = [...partition(regions, { ...rules, ordered: true, limit: blocks * rules.limit })];
-    if (
-      amplificationOf(
-        plan,
-        parts.map((part) => [part]),
-      ) > Math.min(BAND_REREADING * natural, LONGEST_TASK_BLOCKS / blocks)
-    )
-      continue;
+    const bands = parts.map((part) => [part]);
+    if (amplificationOf(plan, bands) > Math.min(BAND_REREADING * natural, LONGEST_TASK_BLOCKS / blocks)) continue;
     return parts.map((part) =>
       Array.from(partition(part.regions, { ...rules, obstacles: [] }), ({ box, cells }, index) => ({
         box,

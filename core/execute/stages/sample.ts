@@ -8,6 +8,13 @@ import type { Scheduler } from "../scheduler.ts";
 /** With this many, a bucket rarely misses its intended size by more than a third. */
 export const SAMPLES_PER_BUCKET = 64;
 
+interface Sampling {
+  readonly indices: readonly number[];
+  readonly bucketCells: number;
+  /** For each bucket. */
+  readonly samples?: number;
+}
+
 export interface Sample {
   /** How many cells a row stands for. */
   readonly step: number;
@@ -19,11 +26,7 @@ export interface Sample {
 export async function sample(
   plan: Plan,
   batches: readonly Batch[],
-  {
-    indices,
-    bucketCells,
-    samples = SAMPLES_PER_BUCKET,
-  }: { indices: readonly number[]; bucketCells: number; samples?: number },
+  { indices, bucketCells, samples = SAMPLES_PER_BUCKET }: Sampling,
   scheduler: Scheduler,
 ): Promise<Sample> {
   const step = Math.ceil(bucketCells / samples);

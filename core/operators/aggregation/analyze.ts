@@ -1,3 +1,4 @@
+import { fetchTotals } from "../../execute/sinks/fetch.ts";
 import { attributeAt } from "../../expression/expression.ts";
 import { withoutNaN } from "../../expression/shorthands.ts";
 import { minOf } from "../../model/int64.ts";
@@ -7,7 +8,6 @@ import { formatValue } from "../../model/value-text.ts";
 import { listing } from "../listings.ts";
 import type { Operator } from "../operator.ts";
 import { anArray, anAttributeOf } from "../parameters.ts";
-import { fetchTotals } from "../../execute/sinks/fetch.ts";
 
 const ATTRIBUTES: readonly Attribute[] = [
   { name: "attribute_name", type: "string", nullable: false },

@@ -1,6 +1,7 @@
 // Subqueries inside expressions: one that gives a single value, and `x IN (SELECT ...)`. Neither sees the outer query.
 
 import type { AggregateCall } from "../../aggregates/index.ts";
+import { fetchTotals } from "../../execute/sinks/fetch.ts";
 import { call } from "../../expression/build.ts";
 import { checkExpression, type Scope } from "../../expression/check.ts";
 import { allAttributes, attributeAt, constant, type Expression } from "../../expression/expression.ts";
@@ -12,7 +13,6 @@ import { NULL, type Scalar } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { groupByValues } from "../../plan/primitives/hash-group.ts";
 import { shared } from "../../plan/primitives/shared.ts";
-import { fetchTotals } from "../../execute/sinks/fetch.ts";
 import { attributeFor } from "../fields.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anArray } from "../parameters.ts";

@@ -2,6 +2,7 @@
 
 import type { Scheduler } from "../../execute/scheduler.ts";
 import { cellSpread } from "../../execute/sinks/extent.ts";
+import { fetchTotals } from "../../execute/sinks/fetch.ts";
 import { call } from "../../expression/build.ts";
 import { allAttributes } from "../../expression/expression.ts";
 import { MAX_COORDINATE, product, shapeOf } from "../../model/box.ts";
@@ -10,7 +11,6 @@ import { DEFAULT_CHUNK_CELLS, type Dimension } from "../../model/schema.ts";
 import { byteWidth, isMissing, isText } from "../../model/types.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Region } from "../../plan/region.ts";
-import { fetchTotals } from "../../execute/sinks/fetch.ts";
 import type { Arguments } from "../arguments.ts";
 import type { ArrayValue, Context } from "../operator.ts";
 import { anIntegerFrom } from "../parameters.ts";

@@ -88,7 +88,8 @@ export class Stream {
     if (this.decoded && !isTextColumn(this.decoded)) return this.decoded.values;
     const type = this.type as FixedType;
     const values = unpackAll(this.unpacker(), type, this.length);
-    [this.decoded, this.pages] = [{ type, values }, []];
+    this.decoded = { type, values };
+    this.pages = [];
     this.onDecoded?.();
     return values;
   }

@@ -14,7 +14,6 @@ export interface OpenPage {
   readonly arrays: readonly ArrayBufferView[];
 }
 
-
 /** Offsets take half of a staging window at most, which leaves room for two doubles. */
 const FACTORS = LAYOUT.staging + WINDOW_BYTES - 16;
 const stagingOf = (frame: number): number => LAYOUT.staging + frame * WINDOW_BYTES;
