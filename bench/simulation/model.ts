@@ -3,12 +3,12 @@
 
 import { randomUUID } from "node:crypto";
 import { stateTypes } from "../../core/aggregates/index.ts";
+import type { Bundling } from "../../core/execute/exchange/pieces.ts";
+import { MANY_TARGETS } from "../../core/execute/exchange/thickening.ts";
 import type { Addresses } from "../../core/execute/jobs/exchange.ts";
 import type { JobInput, JobName } from "../../core/execute/jobs/index.ts";
-import type { Bundling } from "../../core/execute/pieces.ts";
 import { deserialize } from "../../core/execute/serial.ts";
 import type { Task, TaskContext } from "../../core/execute/task.ts";
-import { MANY_TARGETS } from "../../core/execute/thickening.ts";
 import { type Box, enclose, intersect, shapeOf, volume } from "../../core/model/box.ts";
 import { byteWidth, isText } from "../../core/model/types.ts";
 import { overlappingAny, type Share } from "../../core/plan/batches.ts";

@@ -1,8 +1,8 @@
 // One real worker on real cells, behind the slow ports. It shows how well reading, computing and writing overlap.
 
 import { Engine } from "../../core/engine/engine.ts";
+import { bucketsOfCells } from "../../core/execute/exchange/buckets.ts";
 import { createTaskRunner } from "../../core/execute/runner.ts";
-import { bucketsOfCells } from "../../core/execute/stages/buckets.ts";
 import { succeeded, type Task, type TaskOutcome } from "../../core/execute/task.ts";
 import { type Box, enclose, volume, withRange } from "../../core/model/box.ts";
 import type { Share } from "../../core/plan/batches.ts";

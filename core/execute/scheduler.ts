@@ -1,17 +1,17 @@
 import { type Box, everywhere } from "../model/box.ts";
 import { blockCellsOf, regionsOf } from "../plan/analysis.ts";
 import { type Batch, longBatches, naturalBatches, type Share, shareOf, taskBlocksOf, workOf } from "../plan/batches.ts";
+import { largestStageOf } from "../plan/largest-stage.ts";
 import { type Plan, primitiveOf } from "../plan/plan.ts";
 import { nothing } from "../plan/primitives/literal.ts";
 import { totalCells } from "../plan/region.ts";
 import { optimise } from "../plan/rewrites/index.ts";
-import { largestStageOf } from "../plan/size.ts";
 import { REGIONS_PER_TASK } from "../plan/sizes.ts";
 import type { ManifestReader } from "../storage/manifest.ts";
 import { type Crew, checkSize, Dispatcher, type Orders, type Run } from "./dispatcher.ts";
 import type { Settings } from "./settings.ts";
+import { streamsInput } from "./stages/aggregation/reduce.ts";
 import { stageOf } from "./stages/index.ts";
-import { streamsInput } from "./stages/reduce.ts";
 import { outlined } from "./stages/stored.ts";
 
 export interface PlannerResources extends Crew {

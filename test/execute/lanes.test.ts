@@ -3,7 +3,7 @@
 import { describe, expect, it } from "vitest";
 import type { AggregateCall } from "../../core/aggregates/index.ts";
 import { runningLines } from "../../core/execute/kernels/running-lines.ts";
-import { slideWindow } from "../../core/execute/kernels/window.ts";
+import { slideWindow } from "../../core/execute/kernels/windows/stencil.ts";
 import { StripedColumn } from "../../core/execute/lanes/results.ts";
 import { attributeAt } from "../../core/expression/expression.ts";
 import type { KernelContext } from "../../core/expression/kernel.ts";

@@ -7,7 +7,7 @@ import { type FixedColumn, int64Column, type Values } from "../../model/column.t
 import { concatInto, takeValues } from "../../model/columns/moves.ts";
 import { groupByBucket, runStarts } from "../../model/sorting/ordering.ts";
 import type { Semiring } from "../../plan/primitives/sparse-product.ts";
-import { canAffordBox, type DistinctPoints, distinctPoints } from "../kernels/groups.ts";
+import { canAffordBox, type DistinctPoints, distinctPoints } from "../kernels/aggregation/groups.ts";
 
 /** Which cells of the right block each cell of the left block meets. */
 export interface Meetings {

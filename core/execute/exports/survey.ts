@@ -14,10 +14,10 @@ import type { Plan } from "../../plan/plan.ts";
 import { numberCells } from "../../plan/primitives/number.ts";
 import { translate } from "../../plan/primitives/remap.ts";
 import type { StoredNode } from "../../plan/primitives/stored.ts";
+import { type Arrangement, arrange } from "../exchange/rearrange.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { cellExtent } from "../sinks/extent.ts";
 import { fetchTotals } from "../sinks/fetch.ts";
-import { type Arrangement, arrange } from "../stages/rearrange.ts";
 import { readParts } from "../stages/stored.ts";
 import type { Export } from "./index.ts";
 

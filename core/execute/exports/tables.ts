@@ -13,9 +13,9 @@ import { borrowing } from "../../model/columns/borrowing.ts";
 import { fail } from "../../model/errors.ts";
 import { type Chunking, chunkingOf } from "../../model/schema.ts";
 import type { Share } from "../../plan/batches.ts";
+import { arrange } from "../exchange/rearrange.ts";
 import { PART_CELLS, resultParts } from "../result-parts.ts";
 import { MOST_RUNS_UNDER_WAY } from "../sinks/render.ts";
-import { arrange } from "../stages/rearrange.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Exporter } from "./index.ts";
 

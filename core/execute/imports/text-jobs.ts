@@ -13,7 +13,7 @@ import { firstBytes, isPlain, type Packing, packingOf, unpacked } from "../../fo
 import { type Findings, noFindings } from "../../formats/tables/values/findings.ts";
 import { bytesIn, type SourceFile } from "../../plan/primitives/file.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
-import { PieceWriter, withoutCoordinates } from "../pieces.ts";
+import { PieceWriter, withoutCoordinates } from "../exchange/pieces.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface SurveyRequest {

@@ -23,7 +23,7 @@ import { fail } from "../../model/errors.ts";
 import { TYPICAL_FIELD_BYTES } from "../../plan/primitives/file.ts";
 import { gather } from "../../plan/primitives/gather.ts";
 import { firstPositions } from "../../plan/region.ts";
-import { bucketsOfRows, cellsOf } from "../stages/buckets.ts";
+import { bucketsOfRows, cellsOf } from "../exchange/buckets.ts";
 import { fromGuesses, type Slice, slicesOf } from "../stages/file.ts";
 import type { Planner, Table, TableRequest } from "./table.ts";
 import { type ParsedText, type Survey, surveyStart, type TextFile } from "./text-jobs.ts";

@@ -14,14 +14,14 @@ import { groupBy } from "../../plan/primitives/reduce.ts";
 import type { Destination } from "../../plan/primitives/scatter.ts";
 import type { ColumnOrder } from "../../plan/primitives/sort.ts";
 import type { Region } from "../../plan/region.ts";
-import { statesInGrid } from "../kernels/grid-states.ts";
-import { canAffordBox } from "../kernels/groups.ts";
-import { finalResults, type Grouped, partialStates } from "../kernels/partial-states.ts";
+import { type Bundling, PieceWriter, readFrames, withoutCoordinates } from "../exchange/pieces.ts";
+import { dealIntoRanges, type Splitting, sortKeys } from "../exchange/sort-ranges.ts";
+import { thickened } from "../exchange/thickening.ts";
+import { statesInGrid } from "../kernels/aggregation/grid-states.ts";
+import { canAffordBox } from "../kernels/aggregation/groups.ts";
+import { finalResults, type Grouped, partialStates } from "../kernels/aggregation/partial-states.ts";
 import { coordinatesOn } from "../kernels/place-cells.ts";
-import { type Bundling, PieceWriter, readFrames, withoutCoordinates } from "../pieces.ts";
-import { dealIntoRanges, type Splitting, sortKeys } from "../sort-ranges.ts";
 import { type Stashed, unstash } from "../stash.ts";
-import { thickened } from "../thickening.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface Addresses {

@@ -10,9 +10,9 @@ import type { ValueGrouping } from "../../plan/primitives/hash-group.ts";
 import type { JoinedNode, Meeting } from "../../plan/primitives/hash-join.ts";
 import { overlapping } from "../../plan/region.ts";
 import { REGION_BYTES } from "../../plan/sizes.ts";
-import { resultsByValue, statesByValue } from "../kernels/hash-group.ts";
+import { type Bundling, PieceWriter, readPieces, withoutCoordinates } from "../exchange/pieces.ts";
+import { resultsByValue, statesByValue } from "../kernels/aggregation/hash-group.ts";
 import { columnsAt, meet } from "../kernels/hash-join.ts";
-import { type Bundling, PieceWriter, readPieces, withoutCoordinates } from "../pieces.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** The bucket of rows that were too few to be worth splitting. */

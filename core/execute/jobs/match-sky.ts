@@ -13,8 +13,8 @@ import { pick } from "../../plan/primitive.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import type { Matching, Measure } from "../../plan/primitives/sky-match.ts";
 import { MOST_CELL_ROWS } from "../../plan/sky.ts";
+import { PieceWriter, withoutCoordinates } from "../exchange/pieces.ts";
 import { type Patch, Patches } from "../kernels/sky-patches.ts";
-import { PieceWriter, withoutCoordinates } from "../pieces.ts";
 import { type Stashed, unstash } from "../stash.ts";
 import type { Workspace } from "../workspace.ts";
 

@@ -5,7 +5,7 @@ import { BoxIndex } from "../../model/boxes/box-index.ts";
 import { int64Values } from "../../model/column.ts";
 import { bytesIn, type Routing, type SourceFile } from "../../plan/primitives/file.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
-import { PieceWriter, withoutCoordinates } from "../pieces.ts";
+import { PieceWriter, withoutCoordinates } from "../exchange/pieces.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface Parsing {

@@ -8,7 +8,7 @@ import { LIMITS } from "../../model/limits.ts";
 import type { Share } from "../../plan/batches.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import { failTampered, inCalls, type Script, type ScriptCall, sandboxIn } from "../../sandbox/sandbox.ts";
-import { PieceWriter, withoutCoordinates } from "../pieces.ts";
+import { PieceWriter, withoutCoordinates } from "../exchange/pieces.ts";
 import type { Workspace } from "../workspace.ts";
 import { loadOf } from "./hashing.ts";
 

@@ -2,8 +2,8 @@ import type { Box } from "../../model/box.ts";
 import type { Share } from "../../plan/batches.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import type { KnownLines } from "../../plan/primitives/prefix.ts";
+import { PieceWriter } from "../exchange/pieces.ts";
 import { addShare, mergeCarry, runningLines } from "../kernels/running-lines.ts";
-import { PieceWriter } from "../pieces.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** A state for each line through `lines`: that of the states in `carry`, and then of the share's cells. */

@@ -6,12 +6,12 @@ import { maxOf, minOf } from "../../model/int64.ts";
 import { type Bucket, type Combination, type GatherNode, piecesOf } from "../../plan/primitives/gather.ts";
 import { overlapping } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
-import { readPieces } from "../pieces.ts";
-import { sortedRows } from "../sort-ranges.ts";
+import { readPieces } from "../exchange/pieces.ts";
+import { sortedRows } from "../exchange/sort-ranges.ts";
 import type { TaskContext } from "../task.ts";
 import type { Workspace } from "../workspace.ts";
+import { mergeStates } from "./aggregation/merge-states.ts";
 import type { Kernel } from "./kernel.ts";
-import { mergeStates } from "./merge-states.ts";
 import { placeBucket } from "./place-cells.ts";
 
 export const gatherKernel: Kernel<GatherNode> = async (node, box, workspace) => {

@@ -8,7 +8,7 @@ import type { JoinedNode, Meeting } from "../../plan/primitives/hash-join.ts";
 import type { LookUpNode } from "../../plan/primitives/look-up.ts";
 import { overlapping } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
-import { readPieces } from "../pieces.ts";
+import { readPieces } from "../exchange/pieces.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Kernel } from "./kernel.ts";
 

@@ -1,4 +1,5 @@
 import type { NodeOf, Plan, Pulled } from "../../plan/plan.ts";
+import { reducedKernel } from "./aggregation/partial-states.ts";
 import { bandKernel } from "./band.ts";
 import { denseProductKernel } from "./dense-product.ts";
 import { externalKernel } from "./external.ts";
@@ -7,7 +8,6 @@ import { gatherKernel } from "./gather.ts";
 import { joinedKernel, lookUpKernel } from "./hash-join.ts";
 import { crossKernel, overlayKernel, zipKernel } from "./joins.ts";
 import type { Kernel } from "./kernel.ts";
-import { reducedKernel } from "./partial-states.ts";
 import { fillKernel, numberedKernel } from "./positions.ts";
 import { carriedKernel } from "./prefix.ts";
 import { stitchedKernel } from "./runs.ts";
@@ -15,7 +15,7 @@ import { sieveKernel } from "./sieve.ts";
 import { literalKernel, rangeKernel, tilesKernel } from "./sources.ts";
 import { stripsKernel } from "./sparse-product.ts";
 import { clipKernel, mapKernel, remapKernel, repeatKernel, thinKernel, unfoldKernel } from "./unary.ts";
-import { stencilKernel } from "./window.ts";
+import { stencilKernel } from "./windows/stencil.ts";
 
 const KERNELS: { readonly [Kind in Pulled["kind"]]: Kernel<NodeOf<Kind>> } = {
   band: bandKernel,

@@ -10,7 +10,7 @@ import { crossSection } from "../../plan/towers.ts";
 import { collect } from "../ahead.ts";
 import { scanInLanes } from "../lanes/lines.ts";
 import type { Workspace } from "../workspace.ts";
-import { distinctPoints } from "./groups.ts";
+import { distinctPoints } from "./aggregation/groups.ts";
 import type { Kernel } from "./kernel.ts";
 import { addShare, measuresOf, mergeCarry, type RunningLines, runningLines } from "./running-lines.ts";
 

@@ -8,13 +8,13 @@ import type { Share } from "../../plan/batches.ts";
 import type { Piece } from "../../plan/primitives/gather.ts";
 import { type AlongLines, type KnownLines, lineAxes } from "../../plan/primitives/prefix.ts";
 import { groupsOf } from "../../plan/primitives/reduce.ts";
+import { readPieces } from "../exchange/pieces.ts";
 import { LaneLines, type Steps } from "../lanes/lines.ts";
 import { type Measure, measureOf } from "../lanes/monoids.ts";
-import { readPieces } from "../pieces.ts";
 import type { Workspace } from "../workspace.ts";
-import { groupsInBox } from "./groups.ts";
-import { mergeByPosition } from "./merge-states.ts";
-import { groupingOf } from "./partial-states.ts";
+import { groupsInBox } from "./aggregation/groups.ts";
+import { mergeByPosition } from "./aggregation/merge-states.ts";
+import { groupingOf } from "./aggregation/partial-states.ts";
 
 /** A running state for each line that passes through a box. Cells must come in the order of their lines. */
 export interface RunningLines {

@@ -1,6 +1,6 @@
 // One pass of a window over the planes on a desk.
 
-import type { Slide } from "../kernels/window-shape.ts";
+import type { Slide } from "../kernels/windows/shape.ts";
 import type { Desk } from "./desk.ts";
 import type { Monoid } from "./monoids.ts";
 import { merging, sweeping } from "./passes.ts";

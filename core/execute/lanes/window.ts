@@ -5,7 +5,7 @@ import type { DenseBlock } from "../../model/block.ts";
 import { type Box, product } from "../../model/box.ts";
 import type { Column } from "../../model/column.ts";
 import { heldBy, sidesFor } from "../../plan/halos.ts";
-import { isIdle, type Reach, type Slide, slidesOf } from "../kernels/window-shape.ts";
+import { isIdle, type Reach, type Slide, slidesOf } from "../kernels/windows/shape.ts";
 import { type Brick, brickOf, overlapOf } from "./bricks.ts";
 import { Desk, deskBytes, MOST_DESK_BYTES } from "./desk.ts";
 import { COUNT, identityOf, type Measure } from "./monoids.ts";

@@ -6,9 +6,9 @@ import { type Chunking, chunkingOf } from "../../model/schema.ts";
 import { withOverlapCopies } from "../../plan/overlap.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { SourceFile } from "../../plan/primitives/file.ts";
+import { type Arrangement, arrange } from "../exchange/rearrange.ts";
 import { exportFormatOf } from "../exports/index.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { type Arrangement, arrange } from "../stages/rearrange.ts";
 
 /** Each of these may be tens of megabytes of text, held until the reader takes it. */
 export const MOST_RUNS_UNDER_WAY = 8;

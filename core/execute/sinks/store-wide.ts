@@ -14,11 +14,11 @@ import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
 import { slabsOf } from "../../plan/slabs.ts";
 import type { ManifestPart } from "../../storage/tile.ts";
 import { collect, mapAhead } from "../ahead.ts";
+import { isCheapToPull, redistribute } from "../exchange/rearrange.ts";
+import { failTooWide, mostPiecesOf } from "../exchange/two-levels.ts";
 import { fingerprint } from "../fingerprint.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { heldBytesOf } from "../settings.ts";
-import { isCheapToPull, redistribute } from "../stages/rearrange.ts";
-import { failTooWide, mostPiecesOf } from "../stages/two-levels.ts";
 
 /** The buckets of one exchange. */
 const MOST_UNITS = 2 ** 17;

@@ -5,8 +5,8 @@ import type { Plan } from "../../plan/plan.ts";
 import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
 import { writeManifest } from "../../storage/manifest.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
+import { arrange, type Shape } from "../exchange/rearrange.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { arrange, type Shape } from "../stages/rearrange.ts";
 import { writeSkyTiles } from "./store-sky.ts";
 import { storeWide } from "./store-wide.ts";
 

@@ -4,7 +4,7 @@ import { clip } from "../../plan/primitives/clip.ts";
 import type { FactorNode } from "../../plan/primitives/factor.ts";
 import { nothing } from "../../plan/primitives/literal.ts";
 import { overlapping } from "../../plan/region.ts";
-import { arrange, redistribute } from "./rearrange.ts";
+import { arrange, redistribute } from "../exchange/rearrange.ts";
 import type { Stage } from "./stage.ts";
 
 /** A panel may be larger than a block and is dear to compute, so each is one task, and its result is kept. */

@@ -12,9 +12,9 @@ import { type Destination, scatter } from "../../plan/primitives/scatter.ts";
 import { regionOf } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
 import type { Order } from "../dispatcher.ts";
+import { bucketsOfRows, cellsOf, piecesByBucket } from "../exchange/buckets.ts";
 import type { ParsedSlice } from "../jobs/parse-slice.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { bucketsOfRows, cellsOf, piecesByBucket } from "./buckets.ts";
 import type { Stage } from "./stage.ts";
 
 /** A file is cut in at least this many slices, unless they would be tiny. */

@@ -8,10 +8,10 @@ import { gather, type Piece } from "../../plan/primitives/gather.ts";
 import type { HashJoinNode, JoinedNode, Meeting } from "../../plan/primitives/hash-join.ts";
 import { type Region, totalCells } from "../../plan/region.ts";
 import { checkSize } from "../dispatcher.ts";
+import { bucketsOfRows } from "../exchange/buckets.ts";
+import { exchangeAll, exchangeUnlessFew, inBlocks } from "../exchange/by-hash.ts";
+import { arrange } from "../exchange/rearrange.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { bucketsOfRows } from "./buckets.ts";
-import { exchangeAll, exchangeUnlessFew, inBlocks } from "./hash-exchange.ts";
-import { arrange } from "./rearrange.ts";
 import type { Stage } from "./stage.ts";
 
 /** One input in parts. Only the cells of parts with the same number can match; each region is about a block. */

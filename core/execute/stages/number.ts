@@ -1,7 +1,7 @@
 import { prune, regionsOf } from "../../plan/analysis.ts";
 import { type Batch, shapedBatches } from "../../plan/batches.ts";
 import type { NumberNode, Run } from "../../plan/primitives/number.ts";
-import { arrange } from "./rearrange.ts";
+import { arrange } from "../exchange/rearrange.ts";
 import type { Stage } from "./stage.ts";
 
 /** Counts the cells region by region in result order, and no further than the last position that is wanted. */

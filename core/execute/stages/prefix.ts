@@ -14,11 +14,11 @@ import { type KnownLines, PREFIX, type PrefixNode, type Stretch } from "../../pl
 import { type Region, totalCells } from "../../plan/region.ts";
 import { bandsOf, crossSection, squaredUp, standApart, stretchesOf, type Tower, towersOf } from "../../plan/towers.ts";
 import type { Order } from "../dispatcher.ts";
-import { canAffordBox } from "../kernels/groups.ts";
+import { cellsOf } from "../exchange/buckets.ts";
+import { redistribute } from "../exchange/rearrange.ts";
+import { sample } from "../exchange/sample.ts";
+import { canAffordBox } from "../kernels/aggregation/groups.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { cellsOf } from "./buckets.ts";
-import { redistribute } from "./rearrange.ts";
-import { sample } from "./sample.ts";
 import type { Stage } from "./stage.ts";
 
 /** Tasks total each stretch. Whoever pulls a stretch starts from the totals of those before it. */

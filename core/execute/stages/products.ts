@@ -14,10 +14,10 @@ import {
   type StripsNode,
 } from "../../plan/primitives/sparse-product.ts";
 import { overlapping, type Region, totalCells } from "../../plan/region.ts";
+import { arrange } from "../exchange/rearrange.ts";
 import type { Pairing } from "../jobs/count-terms.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { arrange } from "./rearrange.ts";
-import { reduceStage } from "./reduce.ts";
+import { reduceStage } from "./aggregation/reduce.ts";
 import type { Stage } from "./stage.ts";
 
 /** Each factor is read many times over, so it must be cheap to pull in panels. */

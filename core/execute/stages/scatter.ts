@@ -8,16 +8,16 @@ import type { Plan } from "../../plan/plan.ts";
 import { type Bucket, gather } from "../../plan/primitives/gather.ts";
 import type { Destination, ScatterNode } from "../../plan/primitives/scatter.ts";
 import { type Region, regionOf, totalCells } from "../../plan/region.ts";
+import { cellsOf } from "../exchange/buckets.ts";
+import { arrange } from "../exchange/rearrange.ts";
+import { sample } from "../exchange/sample.ts";
+import { exchangeByRegion } from "../exchange/two-levels.ts";
 import type { Addresses } from "../jobs/exchange.ts";
-import { canAffordBox } from "../kernels/groups.ts";
+import { canAffordBox } from "../kernels/aggregation/groups.ts";
 import { coordinatesOn, refuseCrowd } from "../kernels/place-cells.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { cellsOf } from "./buckets.ts";
-import { arrange } from "./rearrange.ts";
-import { statesGrow } from "./reduce.ts";
-import { sample } from "./sample.ts";
+import { statesGrow } from "./aggregation/reduce.ts";
 import type { Stage } from "./stage.ts";
-import { exchangeByRegion } from "./two-levels.ts";
 
 export const scatterStage: Stage<ScatterNode> = async (node, _within, scheduler) => {
   const { dimensions, collisions, order, span } = node;

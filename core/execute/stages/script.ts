@@ -1,7 +1,7 @@
 import { gather } from "../../plan/primitives/gather.ts";
 import type { ScriptNode } from "../../plan/primitives/script.ts";
-import { bucketsOfRows } from "./buckets.ts";
-import { inBlocks } from "./hash-exchange.ts";
+import { bucketsOfRows } from "../exchange/buckets.ts";
+import { inBlocks } from "../exchange/by-hash.ts";
 import type { Stage } from "./stage.ts";
 
 /** Tasks run the script on their blocks, and leave what it yields for whoever pulls the result. */

@@ -14,11 +14,11 @@ import { clipRegions, overlapping, type Region, totalCells } from "../../plan/re
 import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
 import { MOST_CELL_ROWS, type SkyPart, skyParts } from "../../plan/sky.ts";
 import { checkSize } from "../dispatcher.ts";
+import { bucketsOfRows, cellsOf } from "../exchange/buckets.ts";
+import { inBlocks } from "../exchange/by-hash.ts";
+import { redistribute } from "../exchange/rearrange.ts";
 import type { Patch } from "../kernels/sky-patches.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { bucketsOfRows, cellsOf } from "./buckets.ts";
-import { inBlocks } from "./hash-exchange.ts";
-import { redistribute } from "./rearrange.ts";
 import type { Stage } from "./stage.ts";
 
 /** Tasks decide for themselves what to read, so a rough list of what is near will do. */

@@ -17,14 +17,14 @@ import type { SkyScatterNode } from "../../plan/primitives/sky-scatter.ts";
 import { type Region, totalCells } from "../../plan/region.ts";
 import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
 import { cellOf, MOST_CELL_ROWS, skyParts } from "../../plan/sky.ts";
+import { bucketsOfRows } from "../exchange/buckets.ts";
+import { withoutCoordinates } from "../exchange/pieces.ts";
+import { arrange } from "../exchange/rearrange.ts";
+import { sample } from "../exchange/sample.ts";
+import { exchangeByRegion } from "../exchange/two-levels.ts";
 import type { Addresses } from "../jobs/exchange.ts";
-import { withoutCoordinates } from "../pieces.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { bucketsOfRows } from "./buckets.ts";
-import { arrange } from "./rearrange.ts";
-import { sample } from "./sample.ts";
 import type { Stage } from "./stage.ts";
-import { exchangeByRegion } from "./two-levels.ts";
 
 /** Past so many full buckets they grow instead, since each is a request for every sender. */
 const MOST_SMALL_BUCKETS = 256;

@@ -6,13 +6,13 @@ import type { Plan } from "../../plan/plan.ts";
 import { gather } from "../../plan/primitives/gather.ts";
 import type { ColumnOrder, SortNode } from "../../plan/primitives/sort.ts";
 import { totalCells } from "../../plan/region.ts";
+import { bucketsOfRows, piecesByBucket } from "../exchange/buckets.ts";
+import { inResultOrder } from "../exchange/rearrange.ts";
+import { SAMPLES_PER_BUCKET, sample } from "../exchange/sample.ts";
+import type { Splitting } from "../exchange/sort-ranges.ts";
+import { bundlingOf, send, unbundle } from "../exchange/two-levels.ts";
 import type { Scheduler } from "../scheduler.ts";
-import type { Splitting } from "../sort-ranges.ts";
-import { bucketsOfRows, piecesByBucket } from "./buckets.ts";
-import { inResultOrder } from "./rearrange.ts";
-import { SAMPLES_PER_BUCKET, sample } from "./sample.ts";
 import type { Stage } from "./stage.ts";
-import { bundlingOf, send, unbundle } from "./two-levels.ts";
 
 /** A sample sort. Tasks send rows to ranges of keys, and whoever pulls a range sorts it. */
 export const sortStage: Stage<SortNode> = async (node, within, scheduler) => {

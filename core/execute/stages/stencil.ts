@@ -12,7 +12,7 @@ import { STENCIL, type StencilNode } from "../../plan/primitives/stencil.ts";
 import { clipRegions, type Region, totalCells } from "../../plan/region.ts";
 import { BLOCK_SLACK } from "../../plan/sizes.ts";
 import { checkSize } from "../dispatcher.ts";
-import { redistribute } from "./rearrange.ts";
+import { redistribute } from "../exchange/rearrange.ts";
 import type { Stage } from "./stage.ts";
 
 /** A region with its halo may hold so many blocks before it pays to cut the result another way, or the input too. */

@@ -1,9 +1,9 @@
 // Where many batches feed the same many groups, as in a mean over time, sending states would outweigh the work.
 
-import { type Box, sameBox, volume, withRange } from "../../model/box.ts";
-import { type Batch, boxAround, workOf } from "../../plan/batches.ts";
-import { groupsOf, REDUCE, type ReduceNode } from "../../plan/primitives/reduce.ts";
-import { clipRegions, totalCells } from "../../plan/region.ts";
+import { type Box, sameBox, volume, withRange } from "../../../model/box.ts";
+import { type Batch, boxAround, workOf } from "../../../plan/batches.ts";
+import { groupsOf, REDUCE, type ReduceNode } from "../../../plan/primitives/reduce.ts";
+import { clipRegions, totalCells } from "../../../plan/region.ts";
 
 interface Joining {
   readonly mostBatches: number;

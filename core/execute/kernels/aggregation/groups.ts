@@ -1,11 +1,11 @@
 // The two ways to number the groups of an aggregation: by position in a box, or by sorting.
 
-import type { Accumulator } from "../../aggregates/accumulator.ts";
-import { type Block, keepCells, type Rows } from "../../model/block.ts";
-import { type Box, volume } from "../../model/box.ts";
-import { int64Column } from "../../model/column.ts";
-import { takeValues } from "../../model/columns/moves.ts";
-import { rowMajorOrder, runStarts } from "../../model/sorting/ordering.ts";
+import type { Accumulator } from "../../../aggregates/accumulator.ts";
+import { type Block, keepCells, type Rows } from "../../../model/block.ts";
+import { type Box, volume } from "../../../model/box.ts";
+import { int64Column } from "../../../model/column.ts";
+import { takeValues } from "../../../model/columns/moves.ts";
+import { rowMajorOrder, runStarts } from "../../../model/sorting/ordering.ts";
 
 const ALWAYS_AFFORDABLE = 2 ** 12;
 const NEVER_AFFORDABLE = 2 ** 22;

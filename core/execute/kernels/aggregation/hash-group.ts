@@ -1,13 +1,13 @@
 // Aggregating by value. Between its two halves travel rows of a key and then its partial states.
 
-import { Accumulator } from "../../aggregates/accumulator.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import { concatRows, type Rows, rowsSet, takeRows } from "../../model/block.ts";
-import { KeyTable } from "../../model/hashing/key-table.ts";
-import { completeKeys } from "../../model/hashing/key-words.ts";
-import { indices } from "../../model/int64.ts";
-import type { ValueGrouping } from "../../plan/primitives/hash-group.ts";
-import { withoutCoordinates } from "../pieces.ts";
+import { Accumulator } from "../../../aggregates/accumulator.ts";
+import type { KernelContext } from "../../../expression/kernel.ts";
+import { concatRows, type Rows, rowsSet, takeRows } from "../../../model/block.ts";
+import { KeyTable } from "../../../model/hashing/key-table.ts";
+import { completeKeys } from "../../../model/hashing/key-words.ts";
+import { indices } from "../../../model/int64.ts";
+import type { ValueGrouping } from "../../../plan/primitives/hash-group.ts";
+import { withoutCoordinates } from "../../exchange/pieces.ts";
 
 /** Some rows' distinct keys, and which of them each row has. */
 interface Groups {

@@ -11,10 +11,10 @@ import type { Order, Orders } from "../dispatcher.ts";
 import type { Addresses } from "../jobs/exchange.ts";
 import { loadOf } from "../jobs/hashing.ts";
 import type { JobName, JobReply } from "../jobs/index.ts";
-import type { Bundling } from "../pieces.ts";
 import type { Scheduler } from "../scheduler.ts";
 import type { Settings } from "../settings.ts";
 import { bucketsOfCells, cellsOf } from "./buckets.ts";
+import type { Bundling } from "./pieces.ts";
 
 type Sender = { [Job in JobName]: JobReply<Job> extends PieceList ? Job : never }[JobName];
 

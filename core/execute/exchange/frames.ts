@@ -1,11 +1,11 @@
 // A block on its way through an exchange, behind a header with its bucket, its length and a checksum of both.
 
 import zlib from "node:zlib";
-import type { Block } from "../model/block.ts";
-import { fail } from "../model/errors.ts";
-import { checksum } from "../storage/checksum.ts";
-import { Cursor } from "../storage/pieces.ts";
-import { decodeBlock, encodeBlock } from "../storage/raw-block.ts";
+import type { Block } from "../../model/block.ts";
+import { fail } from "../../model/errors.ts";
+import { checksum } from "../../storage/checksum.ts";
+import { Cursor } from "../../storage/pieces.ts";
+import { decodeBlock, encodeBlock } from "../../storage/raw-block.ts";
 
 export interface Frame {
   readonly bucket: number;

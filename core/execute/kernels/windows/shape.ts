@@ -1,5 +1,5 @@
-import { type Box, product, shapeOf } from "../../model/box.ts";
-import { minOf } from "../../model/int64.ts";
+import { type Box, product, shapeOf } from "../../../model/box.ts";
+import { minOf } from "../../../model/int64.ts";
 
 /** How far a window extends from its cell along one axis; neither is negative. */
 export interface Reach {

@@ -1,10 +1,10 @@
-import { type AggregateCall, isFold } from "../../aggregates/index.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import { boxOf, concatRows, type Rows, type SparseBlock } from "../../model/block.ts";
-import type { Column } from "../../model/column.ts";
-import { compareHalves, halves, minOf, scaled } from "../../model/int64.ts";
-import type { Reach } from "./window-shape.ts";
-import { cellByCell, Merges, Pyramid, starter } from "./window-states.ts";
+import { type AggregateCall, isFold } from "../../../aggregates/index.ts";
+import type { KernelContext } from "../../../expression/kernel.ts";
+import { boxOf, concatRows, type Rows, type SparseBlock } from "../../../model/block.ts";
+import type { Column } from "../../../model/column.ts";
+import { compareHalves, halves, minOf, scaled } from "../../../model/int64.ts";
+import type { Reach } from "./shape.ts";
+import { cellByCell, Merges, Pyramid, starter } from "./states.ts";
 
 /** Windows over a sparse block, for `centres` among its cells. A window is a few runs of cells, found by search. */
 export function slideNeighbours(

@@ -1,10 +1,10 @@
-import type { Accumulator } from "../../aggregates/accumulator.ts";
-import type { AggregateCall } from "../../aggregates/index.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import type { DenseBlock, Rows } from "../../model/block.ts";
-import type { Column } from "../../model/column.ts";
-import { isIdle, type Slide } from "./window-shape.ts";
-import { cellByCell, Merges, Pyramid, type Start, starter } from "./window-states.ts";
+import type { Accumulator } from "../../../aggregates/accumulator.ts";
+import type { AggregateCall } from "../../../aggregates/index.ts";
+import type { KernelContext } from "../../../expression/kernel.ts";
+import type { DenseBlock, Rows } from "../../../model/block.ts";
+import type { Column } from "../../../model/column.ts";
+import { isIdle, type Slide } from "./shape.ts";
+import { cellByCell, Merges, Pyramid, type Start, starter } from "./states.ts";
 
 /** Windows over a dense block, one axis at a time: a window is the merge of the windows of its lines. */
 export function slideSeparably(

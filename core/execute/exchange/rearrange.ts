@@ -16,7 +16,7 @@ import { type Region, totalCells } from "../../plan/region.ts";
 import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { heldBytesOf } from "../settings.ts";
-import type { Stage } from "./stage.ts";
+import type { Stage } from "../stages/stage.ts";
 import { exchangeByRegion } from "./two-levels.ts";
 
 /** An exchange costs about as much as reading the input this many times. */

@@ -1,8 +1,8 @@
 // The exact aggregates hold all values of a group at once. Where no worker could, they are computed another way.
 
-import type { AggregateCall } from "../../aggregates/index.ts";
-import { cast } from "../../expression/build.ts";
-import { attributeAt, constant, dimensionAt, type Expression } from "../../expression/expression.ts";
+import type { AggregateCall } from "../../../aggregates/index.ts";
+import { cast } from "../../../expression/build.ts";
+import { attributeAt, constant, dimensionAt, type Expression } from "../../../expression/expression.ts";
 import {
   and,
   equal,
@@ -19,18 +19,18 @@ import {
   times,
   unequal,
   ZERO,
-} from "../../expression/shorthands.ts";
-import { MAX_COORDINATE, MIN_COORDINATE } from "../../model/box.ts";
-import { NULL } from "../../model/types.ts";
-import type { Plan } from "../../plan/plan.ts";
-import { groupByValues } from "../../plan/primitives/hash-group.ts";
-import { map, select } from "../../plan/primitives/map.ts";
-import { type GroupAxis, type ReduceNode, reduce } from "../../plan/primitives/reduce.ts";
-import { scatter } from "../../plan/primitives/scatter.ts";
-import { shared } from "../../plan/primitives/shared.ts";
-import { overlay, zip } from "../../plan/primitives/zip.ts";
-import { type Standings, standings } from "../../plan/standings.ts";
-import type { Scheduler } from "../scheduler.ts";
+} from "../../../expression/shorthands.ts";
+import { MAX_COORDINATE, MIN_COORDINATE } from "../../../model/box.ts";
+import { NULL } from "../../../model/types.ts";
+import type { Plan } from "../../../plan/plan.ts";
+import { groupByValues } from "../../../plan/primitives/hash-group.ts";
+import { map, select } from "../../../plan/primitives/map.ts";
+import { type GroupAxis, type ReduceNode, reduce } from "../../../plan/primitives/reduce.ts";
+import { scatter } from "../../../plan/primitives/scatter.ts";
+import { shared } from "../../../plan/primitives/shared.ts";
+import { overlay, zip } from "../../../plan/primitives/zip.ts";
+import { type Standings, standings } from "../../../plan/standings.ts";
+import type { Scheduler } from "../../scheduler.ts";
 import { bracketedMedian } from "./median.ts";
 
 const isMedian = ({ name }: AggregateCall): boolean => name.toLowerCase() === "median";

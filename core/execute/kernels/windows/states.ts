@@ -1,12 +1,12 @@
 // Windows for any aggregate: a state per cell, and merges of runs of neighbouring states.
 
-import { Accumulator } from "../../aggregates/accumulator.ts";
-import type { AggregateCall, Reduction } from "../../aggregates/index.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import { type Block, concatRows, type Rows } from "../../model/block.ts";
-import { gridPositions, progression } from "../../model/blocks/dense-gather.ts";
-import { indices } from "../../model/int64.ts";
-import type { Slide } from "./window-shape.ts";
+import { Accumulator } from "../../../aggregates/accumulator.ts";
+import type { AggregateCall, Reduction } from "../../../aggregates/index.ts";
+import type { KernelContext } from "../../../expression/kernel.ts";
+import { type Block, concatRows, type Rows } from "../../../model/block.ts";
+import { gridPositions, progression } from "../../../model/blocks/dense-gather.ts";
+import { indices } from "../../../model/int64.ts";
+import type { Slide } from "./shape.ts";
 
 /** Makes an accumulator with that many groups. */
 export type Start = (groups: number) => Accumulator;

@@ -1,19 +1,19 @@
-import { attributeAt, type Expression } from "../../expression/expression.ts";
-import { double, iif, less, not, ONE, or, unequal, ZERO } from "../../expression/shorthands.ts";
-import { concatRows } from "../../model/block.ts";
-import type { FixedColumn } from "../../model/column.ts";
-import type { Plan } from "../../plan/plan.ts";
-import { clip } from "../../plan/primitives/clip.ts";
-import { nothing } from "../../plan/primitives/literal.ts";
-import { map } from "../../plan/primitives/map.ts";
-import { range } from "../../plan/primitives/range.ts";
-import { ONLY_GROUP, reduce } from "../../plan/primitives/reduce.ts";
-import { shared } from "../../plan/primitives/shared.ts";
-import { sort } from "../../plan/primitives/sort.ts";
-import { totalCells } from "../../plan/region.ts";
-import type { Scheduler } from "../scheduler.ts";
-import { fetchTotals } from "../sinks/fetch.ts";
-import { sample } from "./sample.ts";
+import { attributeAt, type Expression } from "../../../expression/expression.ts";
+import { double, iif, less, not, ONE, or, unequal, ZERO } from "../../../expression/shorthands.ts";
+import { concatRows } from "../../../model/block.ts";
+import type { FixedColumn } from "../../../model/column.ts";
+import type { Plan } from "../../../plan/plan.ts";
+import { clip } from "../../../plan/primitives/clip.ts";
+import { nothing } from "../../../plan/primitives/literal.ts";
+import { map } from "../../../plan/primitives/map.ts";
+import { range } from "../../../plan/primitives/range.ts";
+import { ONLY_GROUP, reduce } from "../../../plan/primitives/reduce.ts";
+import { shared } from "../../../plan/primitives/shared.ts";
+import { sort } from "../../../plan/primitives/sort.ts";
+import { totalCells } from "../../../plan/region.ts";
+import { sample } from "../../exchange/sample.ts";
+import type { Scheduler } from "../../scheduler.ts";
+import { fetchTotals } from "../../sinks/fetch.ts";
 
 /** The sample then brackets about 2% of the values. */
 const SAMPLED_BUCKETS = 512;

@@ -1,9 +1,9 @@
-import type { Block, DenseBlock } from "../model/block.ts";
-import { assemble } from "../model/blocks/assemble.ts";
-import { enclose, volume } from "../model/box.ts";
-import type { BoxIndex } from "../model/boxes/box-index.ts";
-import { columnBytes } from "../model/column.ts";
-import { areDisjoint } from "../plan/region.ts";
+import type { Block, DenseBlock } from "../../model/block.ts";
+import { assemble } from "../../model/blocks/assemble.ts";
+import { enclose, volume } from "../../model/box.ts";
+import type { BoxIndex } from "../../model/boxes/box-index.ts";
+import { columnBytes } from "../../model/column.ts";
+import { areDisjoint } from "../../plan/region.ts";
 
 /** Cutting out a block and framing it takes longer than copying this many cells. */
 const LEAST_CELLS_CUT = 8192;

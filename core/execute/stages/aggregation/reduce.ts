@@ -1,21 +1,21 @@
-import { type AggregateCall, dependsOnOrder, stateTypes } from "../../aggregates/index.ts";
-import { type Box, volume } from "../../model/box.ts";
-import { regionsOf } from "../../plan/analysis.ts";
-import { asOneIfDense, boxAround } from "../../plan/batches.ts";
-import { partition } from "../../plan/partition.ts";
-import { clip } from "../../plan/primitives/clip.ts";
-import { type Bucket, bytesOfPieces, type GatherNode, gather } from "../../plan/primitives/gather.ts";
-import { groupsOf, ONLY_GROUP, REDUCE, type ReducedNode, type ReduceNode } from "../../plan/primitives/reduce.ts";
-import { areDisjoint, type Region, regionOf, totalCells } from "../../plan/region.ts";
-import { skipTiles } from "../../plan/rewrites/skip-tiles.ts";
-import type { Addresses } from "../jobs/exchange.ts";
-import { canAffordBox } from "../kernels/groups.ts";
-import type { Scheduler } from "../scheduler.ts";
+import { type AggregateCall, dependsOnOrder, stateTypes } from "../../../aggregates/index.ts";
+import { type Box, volume } from "../../../model/box.ts";
+import { regionsOf } from "../../../plan/analysis.ts";
+import { asOneIfDense, boxAround } from "../../../plan/batches.ts";
+import { partition } from "../../../plan/partition.ts";
+import { clip } from "../../../plan/primitives/clip.ts";
+import { type Bucket, bytesOfPieces, type GatherNode, gather } from "../../../plan/primitives/gather.ts";
+import { groupsOf, ONLY_GROUP, REDUCE, type ReducedNode, type ReduceNode } from "../../../plan/primitives/reduce.ts";
+import { areDisjoint, type Region, regionOf, totalCells } from "../../../plan/region.ts";
+import { skipTiles } from "../../../plan/rewrites/skip-tiles.ts";
+import { inResultOrder } from "../../exchange/rearrange.ts";
+import { exchangeByRegion } from "../../exchange/two-levels.ts";
+import type { Addresses } from "../../jobs/exchange.ts";
+import { canAffordBox } from "../../kernels/aggregation/groups.ts";
+import type { Scheduler } from "../../scheduler.ts";
+import type { Stage } from "../stage.ts";
+import { withFewStates } from "./batches.ts";
 import { isExact, reduceApart } from "./large-groups.ts";
-import { inResultOrder } from "./rearrange.ts";
-import { withFewStates } from "./reduce-batches.ts";
-import type { Stage } from "./stage.ts";
-import { exchangeByRegion } from "./two-levels.ts";
 
 /** Whether a state is as large as its input, like a median's. */
 export function statesGrow(aggregates: readonly AggregateCall[]): boolean {

@@ -1,19 +1,19 @@
 // Aggregating cells into a grid that is small enough to have a state for each position.
 
-import { Accumulator } from "../../aggregates/accumulator.ts";
-import type { AggregateCall } from "../../aggregates/index.ts";
-import { cast } from "../../expression/build.ts";
-import { attributeAt, constant, type Expression } from "../../expression/expression.ts";
-import { and, iif, minus, operator, plus, times } from "../../expression/shorthands.ts";
-import { type Block, filledRows } from "../../model/block.ts";
-import { type Box, volume } from "../../model/box.ts";
-import type { FixedColumn } from "../../model/column.ts";
-import type { Share } from "../../plan/batches.ts";
-import type { Plan } from "../../plan/plan.ts";
-import { map } from "../../plan/primitives/map.ts";
-import { fuseMaps } from "../../plan/rewrites/fuse.ts";
-import { withoutCoordinates } from "../pieces.ts";
-import type { Workspace } from "../workspace.ts";
+import { Accumulator } from "../../../aggregates/accumulator.ts";
+import type { AggregateCall } from "../../../aggregates/index.ts";
+import { cast } from "../../../expression/build.ts";
+import { attributeAt, constant, type Expression } from "../../../expression/expression.ts";
+import { and, iif, minus, operator, plus, times } from "../../../expression/shorthands.ts";
+import { type Block, filledRows } from "../../../model/block.ts";
+import { type Box, volume } from "../../../model/box.ts";
+import type { FixedColumn } from "../../../model/column.ts";
+import type { Share } from "../../../plan/batches.ts";
+import type { Plan } from "../../../plan/plan.ts";
+import { map } from "../../../plan/primitives/map.ts";
+import { fuseMaps } from "../../../plan/rewrites/fuse.ts";
+import { withoutCoordinates } from "../../exchange/pieces.ts";
+import type { Workspace } from "../../workspace.ts";
 import { groupsInBox } from "./groups.ts";
 
 const OUTSIDE = -1;

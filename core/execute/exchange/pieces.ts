@@ -1,18 +1,18 @@
 // The two ends of an exchange. A task writes an object, bucket after bucket, and receivers read it by range.
 
-import { type Block, boxOf, cellCount, hasCells, type Rows, rankOf, type SparseBlock } from "../model/block.ts";
-import { crop } from "../model/blocks/crop.ts";
-import { splitByBucket } from "../model/blocks/split.ts";
-import { type Box, enclose } from "../model/box.ts";
-import type { BoxIndex } from "../model/boxes/box-index.ts";
-import { borrowing } from "../model/columns/borrowing.ts";
-import { concatBytes } from "../model/columns/moves.ts";
-import { bytesOfPieces, type Piece } from "../plan/primitives/gather.ts";
-import { REGIONS_PER_TASK } from "../plan/sizes.ts";
-import { decoding, getStored } from "../storage/stored-object.ts";
-import { mapAhead } from "./ahead.ts";
+import { type Block, boxOf, cellCount, hasCells, type Rows, rankOf, type SparseBlock } from "../../model/block.ts";
+import { crop } from "../../model/blocks/crop.ts";
+import { splitByBucket } from "../../model/blocks/split.ts";
+import { type Box, enclose } from "../../model/box.ts";
+import type { BoxIndex } from "../../model/boxes/box-index.ts";
+import { borrowing } from "../../model/columns/borrowing.ts";
+import { concatBytes } from "../../model/columns/moves.ts";
+import { bytesOfPieces, type Piece } from "../../plan/primitives/gather.ts";
+import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
+import { decoding, getStored } from "../../storage/stored-object.ts";
+import { mapAhead } from "../ahead.ts";
+import type { Workspace } from "../workspace.ts";
 import { type Frame, frameOf, framesIn } from "./frames.ts";
-import type { Workspace } from "./workspace.ts";
 
 /** The first level of a wide exchange. */
 export interface Bundling {

@@ -1,11 +1,11 @@
-import { regionsOf } from "../../plan/analysis.ts";
-import { gather } from "../../plan/primitives/gather.ts";
-import type { HashGroupNode } from "../../plan/primitives/hash-group.ts";
-import { totalCells } from "../../plan/region.ts";
-import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
-import { bucketsOfRows, cellsOf } from "./buckets.ts";
-import { exchangeUnlessFew, inBlocks, inPacks, loadOfPieces } from "./hash-exchange.ts";
-import type { Stage } from "./stage.ts";
+import { regionsOf } from "../../../plan/analysis.ts";
+import { gather } from "../../../plan/primitives/gather.ts";
+import type { HashGroupNode } from "../../../plan/primitives/hash-group.ts";
+import { totalCells } from "../../../plan/region.ts";
+import { REGIONS_PER_TASK } from "../../../plan/sizes.ts";
+import { bucketsOfRows, cellsOf } from "../../exchange/buckets.ts";
+import { exchangeUnlessFew, inBlocks, inPacks, loadOfPieces } from "../../exchange/by-hash.ts";
+import type { Stage } from "../stage.ts";
 
 /** Tasks send partial states to the buckets of their keys, and a second round of tasks merges each bucket. */
 export const hashGroupStage: Stage<HashGroupNode> = async (node, _within, scheduler) => {

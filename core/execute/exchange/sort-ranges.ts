@@ -1,13 +1,13 @@
 // Sorting leaps about in memory, which is slow outside the processor's cache. So the sender, who has to find each row's
 // bucket anyway, also finds its range within that. The rows travel range by range, with its number in a last column.
 
-import { concatRows, type Rows, sliceRows, takeRows } from "../model/block.ts";
-import { dealColumn, placesOf, startsOf } from "../model/blocks/split.ts";
-import type { Column, FixedColumn } from "../model/column.ts";
-import { allocate, type Borrow, borrowing } from "../model/columns/borrowing.ts";
-import { orderBy, type SortKey } from "../model/sorting/ordering.ts";
-import { bucketsOf } from "../model/sorting/splitters.ts";
-import type { ColumnOrder } from "../plan/primitives/sort.ts";
+import { concatRows, type Rows, sliceRows, takeRows } from "../../model/block.ts";
+import { dealColumn, placesOf, startsOf } from "../../model/blocks/split.ts";
+import type { Column, FixedColumn } from "../../model/column.ts";
+import { allocate, type Borrow, borrowing } from "../../model/columns/borrowing.ts";
+import { orderBy, type SortKey } from "../../model/sorting/ordering.ts";
+import { bucketsOf } from "../../model/sorting/splitters.ts";
+import type { ColumnOrder } from "../../plan/primitives/sort.ts";
 
 export interface Splitting {
   /** The first row of each range but the first: its keys, then its sender, so that equal keys can be split too. */

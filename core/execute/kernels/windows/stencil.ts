@@ -1,19 +1,19 @@
-import { type AggregateCall, aggregateResult, isFold } from "../../aggregates/index.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import { type Block, boxOf, type DenseBlock, emptyBlock, hasCells, toSparse } from "../../model/block.ts";
-import { assemble, assemblePlaces, fillsEnough, toDense } from "../../model/blocks/assemble.ts";
-import { crop } from "../../model/blocks/crop.ts";
-import { paste } from "../../model/blocks/dense-paste.ts";
-import { type Box, enclose, intersect, volume } from "../../model/box.ts";
-import type { Column } from "../../model/column.ts";
-import { STENCIL, type StencilNode } from "../../plan/primitives/stencil.ts";
-import { collect } from "../ahead.ts";
-import { measureOf } from "../lanes/monoids.ts";
-import { type Scene, slideInLanes } from "../lanes/window.ts";
-import type { Kernel } from "./kernel.ts";
-import { slideNeighbours } from "./window-neighbours.ts";
-import { slideSeparably } from "./window-separable.ts";
-import { type Reach, slidesOf, widened } from "./window-shape.ts";
+import { type AggregateCall, aggregateResult, isFold } from "../../../aggregates/index.ts";
+import type { KernelContext } from "../../../expression/kernel.ts";
+import { type Block, boxOf, type DenseBlock, emptyBlock, hasCells, toSparse } from "../../../model/block.ts";
+import { assemble, assemblePlaces, fillsEnough, toDense } from "../../../model/blocks/assemble.ts";
+import { crop } from "../../../model/blocks/crop.ts";
+import { paste } from "../../../model/blocks/dense-paste.ts";
+import { type Box, enclose, intersect, volume } from "../../../model/box.ts";
+import type { Column } from "../../../model/column.ts";
+import { STENCIL, type StencilNode } from "../../../plan/primitives/stencil.ts";
+import { collect } from "../../ahead.ts";
+import { measureOf } from "../../lanes/monoids.ts";
+import { type Scene, slideInLanes } from "../../lanes/window.ts";
+import type { Kernel } from "../kernel.ts";
+import { slideNeighbours } from "./neighbours.ts";
+import { slideSeparably } from "./separable.ts";
+import { type Reach, slidesOf, widened } from "./shape.ts";
 
 /** The input stays in the blocks that it comes in: joining them would cost as much as the windows. */
 export const stencilKernel: Kernel<StencilNode> = async (node, box, workspace) => {

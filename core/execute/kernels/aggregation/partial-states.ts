@@ -1,14 +1,14 @@
-import { Accumulator, type Grouping } from "../../aggregates/accumulator.ts";
-import type { Reduction } from "../../aggregates/index.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import { type Block, boxOf, type DenseBlock, positionsIn, type SparseBlock, toSparse } from "../../model/block.ts";
-import { type Box, shapeOf, stridesOf, volume } from "../../model/box.ts";
-import { floorDivide, scaled, stepsFrom } from "../../model/int64.ts";
-import { type GroupAxis, groupsOf, REDUCED, type ReducedNode } from "../../plan/primitives/reduce.ts";
-import type { Region } from "../../plan/region.ts";
+import { Accumulator, type Grouping } from "../../../aggregates/accumulator.ts";
+import type { Reduction } from "../../../aggregates/index.ts";
+import type { KernelContext } from "../../../expression/kernel.ts";
+import { type Block, boxOf, type DenseBlock, positionsIn, type SparseBlock, toSparse } from "../../../model/block.ts";
+import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
+import { floorDivide, scaled, stepsFrom } from "../../../model/int64.ts";
+import { type GroupAxis, groupsOf, REDUCED, type ReducedNode } from "../../../plan/primitives/reduce.ts";
+import type { Region } from "../../../plan/region.ts";
+import type { Kernel } from "../kernel.ts";
+import { stacked } from "../stacking.ts";
 import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
-import type { Kernel } from "./kernel.ts";
-import { stacked } from "./stacking.ts";
 
 export interface Grouped extends Reduction {
   readonly axes: readonly GroupAxis[];

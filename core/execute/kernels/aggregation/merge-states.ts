@@ -1,11 +1,11 @@
-import { Accumulator } from "../../aggregates/accumulator.ts";
-import type { KernelContext } from "../../expression/kernel.ts";
-import { type Block, type DenseBlock, positionsIn, toSparse } from "../../model/block.ts";
-import { concatCells } from "../../model/blocks/assemble.ts";
-import { gridPositions, progression } from "../../model/blocks/dense-gather.ts";
-import { type Box, shapeOf, stridesOf, volume } from "../../model/box.ts";
-import type { Bucket, Combination } from "../../plan/primitives/gather.ts";
-import { collect } from "../ahead.ts";
+import { Accumulator } from "../../../aggregates/accumulator.ts";
+import type { KernelContext } from "../../../expression/kernel.ts";
+import { type Block, type DenseBlock, positionsIn, toSparse } from "../../../model/block.ts";
+import { concatCells } from "../../../model/blocks/assemble.ts";
+import { gridPositions, progression } from "../../../model/blocks/dense-gather.ts";
+import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
+import type { Bucket, Combination } from "../../../plan/primitives/gather.ts";
+import { collect } from "../../ahead.ts";
 import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
 
 /** The second half of an aggregation: partial states, in the order of their tasks, become results. */
