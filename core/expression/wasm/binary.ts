@@ -1,7 +1,5 @@
 // The WebAssembly instructions that the engine uses. They are written as nested calls, operands first, the way the
-// stack machine runs them. Kernels are generated as queries run, where a compiler such as Binaryen takes too long to load.
-
-import { Buffer } from "node:buffer";
+// stack machine runs them. Routines are generated as queries run, so a whole compiler would slow every cold start.
 
 export type Code = readonly (number | Code)[];
 export type Instruction = (...operands: Code[]) => Code;

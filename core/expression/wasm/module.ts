@@ -1,5 +1,6 @@
 // Every routine of the engine is a module of one function, which works in a memory that it is given.
 
+import { Buffer } from "node:buffer";
 import { type Code, END, I32, unsigned } from "./binary.ts";
 
 /** It takes and gives 32-bit integers. */
