@@ -7,7 +7,7 @@ import { attributeAt, constant, dimensionAt, type Expression } from "../../core/
 import { findDefinition } from "../../core/expression/functions/index.ts";
 import { KernelCache, programOf } from "../../core/expression/program.ts";
 import { mapInWasm } from "../../core/expression/wasm/map.ts";
-import { OPERATIONS } from "../../core/expression/wasm/operations.ts";
+import { DIVISIONS, OPERATIONS } from "../../core/expression/wasm/operations.ts";
 import { type Block, toSparse } from "../../core/model/block.ts";
 import { columnOf } from "../../core/model/columns/builder.ts";
 import { toErrorData } from "../../core/model/errors.ts";
@@ -68,7 +68,9 @@ describe("the compilers", () => {
       if (isFloat(type)) return (next(41) - 20) * 1.5 ** next(70);
       return isWide(type) ? (BigInt(next(41) - 20) << BigInt(next(62))) + BigInt(next(3)) : next(41) - 20;
     };
-    const definitions = [...OPERATIONS.keys()].flatMap((signature) => findDefinition(signature) ?? []);
+    const definitions = [...OPERATIONS.keys(), ...DIVISIONS.keys()].flatMap(
+      (signature) => findDefinition(signature) ?? [],
+    );
     expect(definitions.length).toBeGreaterThan(250);
     for (const { name, parameters } of definitions) {
       const scalars = parameters.map((type) => Array.from({ length: 1025 }, () => sample(type)));

@@ -1,7 +1,7 @@
 // Turns a program into a SIMD loop over windows: stretches of columns, copied into the module's memory.
 
 import { fail } from "../../model/errors.ts";
-import { byteWidth, type FixedType, isMissing, isNumeric, isText } from "../../model/types.ts";
+import { byteWidth, type FixedType, type IntegerType, isMissing, isNumeric, isText } from "../../model/types.ts";
 import { type Expression, nodesOf } from "../expression.ts";
 import { type Program, slotsOf, stateNumber, type Update } from "../program.ts";
 import { type Code, control, f64x2, i32, i64, i64x2, v128 } from "./binary.ts";
@@ -9,7 +9,8 @@ import { anyNull, isTrue, LANE_FORMS, type Lanes } from "./forms.ts";
 import { LaneWriter, ORIGIN } from "./lanes.ts";
 import type { Variable } from "./locals.ts";
 import { kernelMemory, LAYOUT, MOST_WINDOWS, WINDOW_BYTES } from "./memory.ts";
-import { DIVISIONS, OPERATIONS, SMALL } from "./operations.ts";
+import { DIVISIONS, OPERATIONS } from "./operations.ts";
+import { divide, SMALL, smallWhole, type Whole, wholeOf } from "./wholes.ts";
 
 const MOST_NODES = 512;
 const VECTORS_PER_TURN = 2;
@@ -20,6 +21,8 @@ export const constantAddress = (slot: number): number => LAYOUT.constants + 16 *
 export interface Variant {
   readonly withNulls: readonly number[];
   readonly masked: boolean;
+  /** See `smallSlots`. */
+  readonly small: readonly number[];
   /** Whether states stay in locals for a whole call. If not, each cell of the window has states of its own. */
   readonly carried: boolean;
   /** Set if a call covers one line along this axis; coordinates are then counted, and need no windows. */
@@ -216,11 +219,23 @@ class ModuleWriter {
       const nulls = this.variant.withNulls.includes(node.index) ? this.load("bool", "missing", node.index) : undefined;
       return { value: this.load(node.type as FixedType, "values", node.index), nulls };
     }
+    const division = node.kind === "call" && DIVISIONS.get(node.signature);
+    if (division) {
+      const dividend = this.whole(node.args[0]);
+      const value = divide(writer, division, node.type as IntegerType, dividend, this.compute(node.args[1]).value);
+      return { value, nulls: dividend.nulls };
+    }
     const args = node.args.map((arg) => this.compute(arg));
     if (node.kind === "form") return required(LANE_FORMS[node.form])(writer, args);
     const nulls = anyNull(args);
     const values = args.map(({ value }) => value);
     return { value: required(OPERATIONS.get(node.signature))(writer, values, nulls), nulls };
+  }
+
+  private whole(node: Expression): Whole {
+    return this.variant.small.includes(required(this.slots.get(node)))
+      ? smallWhole(this.writer, node, (part) => this.compute(part))
+      : wholeOf(this.writer, node.type as IntegerType, this.compute(node));
   }
 
   private constant(node: Expression): Code {

@@ -12,7 +12,7 @@ export interface Lanes {
 
 type LaneForm = (writer: LaneWriter, args: readonly Lanes[]) => Lanes;
 
-export function anyNull(args: readonly Lanes[]): Code | undefined {
+export function anyNull(args: readonly Pick<Lanes, "nulls">[]): Code | undefined {
   const masks = args.flatMap(({ nulls }) => (nulls ? [nulls] : []));
   return masks.length > 0 ? masks.reduce((a, b) => v128.or(a, b)) : undefined;
 }

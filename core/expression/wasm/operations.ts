@@ -1,53 +1,23 @@
 // The functions that have a form in lanes, by signature. Each gives exactly what its JavaScript gives.
 
-import {
-  byteWidth,
-  FLOAT_TYPES,
-  INTEGER_TYPES,
-  type IntegerType,
-  isSigned,
-  isWide,
-  SIGNED_TYPES,
-  type Type,
-} from "../../model/types.ts";
+import { byteWidth, FLOAT_TYPES, INTEGER_TYPES, isSigned, isWide, SIGNED_TYPES, type Type } from "../../model/types.ts";
 import { signatureOf } from "../definition.ts";
-import { type Code, control, f64, f64x2, type Instruction, i32, i64, i64x2, v128 } from "./binary.ts";
+import { type Code, f64x2, type Instruction, i32, i64x2, v128 } from "./binary.ts";
 import type { LaneWriter } from "./lanes.ts";
+import { SMALL, smallToInteger, toDouble } from "./wholes.ts";
 
 /** `args` are cheap to repeat. `nulls` marks the lanes whose result does not matter. */
 type Operation = (writer: LaneWriter, args: readonly Code[], nulls?: Code) => Code;
 
 const operations = new Map<string, Operation>();
-const divisions = new Set<string>();
 
 export const OPERATIONS: ReadonlyMap<string, Operation> = operations;
-/** The operations whose second argument must be a constant from 1 up to `SMALL`. */
-export const DIVISIONS: ReadonlySet<string> = divisions;
-
-// SIMD neither divides 64-bit integers nor converts them. But added to `PIVOT`, a whole number smaller than `SMALL`
-// is simply the low bits of the double, and doubles divide such numbers exactly. Larger ones go a lane at a time.
-export const SMALL = 2n ** 51n;
-const PIVOT = 1.5 * 2 ** 52;
-
-const smallToDouble = (w: LaneWriter, x: Code) => f64x2.sub(i64x2.add(x, w.literal(PIVOT)), w.literal(PIVOT));
-const smallToInteger = (w: LaneWriter, x: Code) => i64x2.sub(f64x2.add(x, w.literal(PIVOT)), w.literal(PIVOT));
-
-function bySize(w: LaneWriter, type: IntegerType, x: Code, small: Code, large: Code): Code {
-  if (!isWide(type)) return small;
-  const excess = isSigned(type)
-    ? v128.and(i64x2.add(x, w.literal(SMALL)), w.literal(-2n * SMALL))
-    : v128.and(x, w.literal(-SMALL));
-  return control.choose(v128.anyTrue(excess), large, small);
-}
-
-function laneByLane(result: typeof i64x2 | typeof f64x2, scalar: Instruction, args: readonly Code[]): Code {
-  const [first, second] = [0, 1].map((lane) => scalar(...args.map((arg) => i64x2.extract(lane)(arg))));
-  return result.replace(1)(result.splat(first), second);
-}
-
-function toDouble(w: LaneWriter, type: IntegerType, x: Code): Code {
-  return bySize(w, type, x, smallToDouble(w, x), laneByLane(f64x2, isSigned(type) ? f64.fromS : f64.fromU, [x]));
-}
+/** Divisions of integers, which have a form in lanes if the divisor is a constant from 1 up to `SMALL`. */
+export const DIVISIONS: ReadonlyMap<string, "/" | "%"> = new Map(
+  INTEGER_TYPES.flatMap((type) =>
+    (["/", "%"] as const).map((name) => [signatureOf(name, [type, type]), name] as const),
+  ),
+);
 
 const toInteger =
   (round: Instruction): Operation =>
@@ -109,17 +79,4 @@ for (const type of INTEGER_TYPES) {
     define(real, [type], real, (w, [x]) => toDouble(w, type, x));
     define(type, [real], type, toInteger(f64x2.trunc));
   }
-  defineDivision("/", type, isSigned(type) ? i64.divS : i64.divU, (quotient) => quotient);
-  defineDivision("%", type, isSigned(type) ? i64.remS : i64.remU, (quotient, a, b) =>
-    f64x2.sub(a, f64x2.mul(quotient, b)),
-  );
-}
-
-function defineDivision(name: string, type: IntegerType, scalar: Instruction, fromQuotient: Instruction): void {
-  divisions.add(signatureOf(name, [type, type]));
-  define(name, [type, type], type, (w, args) => {
-    const [a, b] = args.map((arg) => w.define(smallToDouble(w, arg)));
-    const small = smallToInteger(w, fromQuotient(f64x2.trunc(f64x2.div(a, b)), a, b));
-    return bySize(w, type, args[0], small, laneByLane(i64x2, scalar, args));
-  });
 }

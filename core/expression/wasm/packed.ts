@@ -1,17 +1,23 @@
 // Columns whose values are still encoded. A kernel takes them a window at a time, and never holds them all.
 
-import { allocateValues, bytesOf, type FixedColumn, type Values } from "../../model/column.ts";
+import { allocateValues, bytesOf, type Column, type FixedColumn, type Values } from "../../model/column.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
 import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
 
 /** Writes values `from` up to `to`, a window at most, at the address `at`. It may use the staging windows. */
 export type Unpacker = (from: number, to: number, at: number) => void;
 
+interface Description extends Omit<FixedColumn, "values"> {
+  /** No value is further from 0. */
+  readonly magnitude?: number;
+}
+
 /** A column that calls `decode` only if someone reads its `values`. A copy of it is an ordinary column. */
 export class PackedColumn implements FixedColumn {
   readonly type: FixedType;
   readonly missing?: Uint8Array;
   declare readonly values: Values;
+  readonly #magnitude: number;
   readonly #unpack: Unpacker;
   readonly #decode: () => Values;
   #decoded?: Values;
@@ -25,12 +31,17 @@ export class PackedColumn implements FixedColumn {
     },
   };
 
-  constructor({ type, missing }: Omit<FixedColumn, "values">, unpack: Unpacker, decode: () => Values) {
+  constructor({ type, missing, magnitude = Infinity }: Description, unpack: Unpacker, decode: () => Values) {
     this.type = type;
     this.missing = missing;
+    this.#magnitude = magnitude;
     this.#unpack = unpack;
     this.#decode = decode;
     Object.defineProperty(this, "values", PackedColumn.#VALUES);
+  }
+
+  get magnitude(): number {
+    return this.#magnitude;
   }
 
   get unpack(): Unpacker {
@@ -40,6 +51,10 @@ export class PackedColumn implements FixedColumn {
 
 export function unpackerOf(column: FixedColumn): Unpacker {
   return column instanceof PackedColumn ? column.unpack : copierOf(column.values);
+}
+
+export function magnitudeOf(column: Column): number {
+  return column instanceof PackedColumn ? column.magnitude : Infinity;
 }
 
 export function copierOf(values: Values): Unpacker {
@@ -71,7 +86,9 @@ export function endToEnd(parts: readonly FixedColumn[], partCells: number, missi
     partCells,
     byteWidth(type),
   );
-  return new PackedColumn({ type, missing }, unpack, () => unpackAll(unpack, type, parts.length * partCells));
+  return new PackedColumn({ type, missing, magnitude: Math.max(...parts.map(magnitudeOf)) }, unpack, () =>
+    unpackAll(unpack, type, parts.length * partCells),
+  );
 }
 
 export function unpackAll(unpack: Unpacker, type: FixedType, length: number): Values {

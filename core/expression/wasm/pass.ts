@@ -7,7 +7,9 @@ import { type FixedType, isFloat, isMissing } from "../../model/types.ts";
 import { forEachLine, hasLongLines } from "../lines.ts";
 import { attributesWithNulls, axesRead, KernelCache, type Program } from "../program.ts";
 import { type CompiledModule, compileModule, constantAddress, fitsLanes, type Window } from "./compile.ts";
+import { smallSlots } from "./magnitudes.ts";
 import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
+import { DIVISIONS } from "./operations.ts";
 import { copierOf, type Unpacker, unpackerOf } from "./packed.ts";
 
 /** Fewer cells, in a block or in a run of one group, do not repay the set-up. */
@@ -22,6 +24,9 @@ export function startPass(program: Program, block: Block, carried: boolean): Pas
   const variant = {
     withNulls: attributesWithNulls(program, block),
     masked: block.kind === "dense" && block.present !== undefined,
+    small: program.nodes.some((node) => node.kind === "call" && DIVISIONS.has(node.signature))
+      ? smallSlots(program, block)
+      : [],
     carried,
     lineAxis: byLine ? rankOf(block) - 1 : undefined,
   };

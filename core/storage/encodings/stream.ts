@@ -79,7 +79,8 @@ export class Stream {
     const [type, whole] = [this.type as FixedType, this.unpacker()];
     const unpack: Unpacker = (from, to, at) => whole(start + from, start + to, at);
     const isSmall = 2 * (end - start) < this.length;
-    return new PackedColumn({ type, missing }, unpack, () =>
+    const magnitude = type === "int64" && this.pages.every(({ isNarrow }) => isNarrow) ? 2 ** 31 : Infinity;
+    return new PackedColumn({ type, missing, magnitude }, unpack, () =>
       isSmall ? unpackAll(unpack, type, end - start) : this.decodeAll().subarray(start, end),
     );
   }

@@ -12,6 +12,8 @@ export interface OpenPage {
   readonly unpack: Unpacker;
   /** What that reads. */
   readonly arrays: readonly ArrayBufferView[];
+  /** Whether its values, read as int64, would all fit in an int32. */
+  readonly isNarrow?: boolean;
 }
 
 /** Offsets take half of a staging window at most, which leaves room for two doubles. */

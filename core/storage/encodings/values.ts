@@ -34,7 +34,9 @@ export function openValues({ tag, parameter, body }: Page, type: FixedType, leng
   if (tag === TAG.decimal && isFloat(type)) return openDecimals(body, type, parameter, length);
   if (tag === TAG.integers && width < 8) return unpackIntegers(decodeIntegers(body, length), width);
   if (tag === TAG.halves && width === 8) {
-    return unpackHalves(decodeIntegers(body, length), decodeIntegers(body, length));
+    const low = decodeIntegers(body, length);
+    const high = decodeIntegers(body, length);
+    return { ...unpackHalves(low, high), isNarrow: high.isConstant && high.base === 0 };
   }
   return unknownEncoding(tag);
 }
