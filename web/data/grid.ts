@@ -37,8 +37,7 @@ export function plottable(source: Source, attribute: Attribute): { cells: string
   const own = name(attribute.name);
   const value = freshName("value", namesIn(source));
   const formula = isNumeric(attribute) ? `double(${own})` : `iif(${own} is null, null, 1.0)`;
-  // It says what is_finite does, and compiles to WebAssembly.
-  const condition = `${own} - ${own} = 0`;
+  const condition = `is_finite(${own})`;
   const finite = /^(float|double)$/.test(attribute.type)
     ? `filter(${source.expression}, ${condition})`
     : source.expression;

@@ -57,6 +57,8 @@ defineDirect(SIGNED_TYPES, 1, { "-": i64x2.neg, abs: i64x2.abs });
 defineDirect(["bool"], 1, { not: v128.not });
 
 define("is_nan", ["double"], "bool", (_, [x]) => f64x2.ne(x, x));
+define("is_inf", ["double"], "bool", (w, [x]) => f64x2.eq(f64x2.abs(x), w.literal(Infinity)));
+define("is_finite", ["double"], "bool", (w, [x]) => f64x2.lt(f64x2.abs(x), w.literal(Infinity)));
 define("floor", ["double"], "int64", toInteger(f64x2.floor));
 define("ceil", ["double"], "int64", toInteger(f64x2.ceil));
 define("float", ["double"], "float", (_, [x]) => x);
