@@ -139,6 +139,8 @@ const shareOf = (slices: readonly Slice[]): number => slices.reduce((total, { sh
 const getsFor = (pieces: readonly Piece[]): number => pieces.filter(({ data }) => "key" in data).length;
 
 function readingOf({ plan, boxes }: Share): Reading {
+  // A band is read once, for all of its boxes.
+  if (plan.kind === "band") return readingOf({ plan: plan.inputs[0], boxes: [enclose(boxes)] });
   if (plan.inputs.length > 0) return readingOf({ plan: plan.inputs[0], boxes });
   if (plan.kind === "gather") {
     const pieces = overlappingAny(plan.buckets, boxes).flatMap(piecesOf);

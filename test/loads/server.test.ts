@@ -68,7 +68,7 @@ describe("a local server", () => {
     const first = await serve(folder);
     await first.put("incoming/A/1.csv", column(1));
     await first.until("loaded");
-    await first.database.stores.objects.putStream("files/incoming/A/2.csv", [Buffer.from(column(2))]);
+    await first.database.ports.objects.putStream("files/incoming/A/2.csv", [Buffer.from(column(2))]);
     await first.close();
     await cp(folder, copy, { recursive: true });
     await drop(copy, "incoming/A/3.csv", column(3));
@@ -81,7 +81,7 @@ describe("a local server", () => {
     const [folder, elsewhere] = [newFolder(), newFolder()];
     const { database, text, until } = await serve(folder);
     await text("save(build(<v:double>[i=0:1], i + 0.5), 'a.zarr', format: 'zarr')");
-    const { files } = database.stores;
+    const { files } = database.ports;
     for (const { key } of await collect(files.list("a.zarr/"))) await drop(elsewhere, key, await files.get(key));
     await rename(elsewhere, join(folder, "incoming/A"));
     await until("loaded");

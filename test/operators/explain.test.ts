@@ -49,7 +49,7 @@ test("expects the same memory of a task however large the query, even past the s
   expect(tasks).toBe(2 ** 30);
 });
 
-test.each([...CHAPTERS.values()].flat())("runs and changes nothing to explain $name", async ({ example }) => {
+test.each([...CHAPTERS.values()].flat())("runs and changes nothing to explain $name", async ({ name, example }) => {
   const { run, tasks, objects, files, table } = countedDatabase();
   for (const statement of statementsOf(example)) {
     const before = structuredClone({ objects, files, table });
@@ -58,7 +58,8 @@ test.each([...CHAPTERS.values()].flat())("runs and changes nothing to explain $n
     expect(
       tasks.mock.calls.map(([{ job }]) => job).filter((job) => job !== "render"),
       statement,
-    ).toEqual([]);
+      // Only a worker may load a script, which alone knows its result's columns.
+    ).toEqual(name === "mapreduce" ? ["scriptExports"] : []);
     expect(structuredClone({ objects, files, table }), statement).toEqual(before);
     await run(statement);
   }

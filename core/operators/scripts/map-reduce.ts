@@ -90,7 +90,9 @@ const someJson: Parameter<string> = {
     try {
       JSON.parse(text);
     } catch (error) {
-      fail("argument", `The params are not JSON: ${Object(error).message}`, syntax.span);
+      // Later versions of Node add a line and a column, which would be taken for the query's.
+      const problem = String(Object(error).message).replace(/ \(line \d+ column \d+\)$/, "");
+      fail("argument", `The params are not JSON: ${problem}`, syntax.span);
     }
     return text;
   },

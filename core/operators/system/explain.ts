@@ -18,7 +18,8 @@ export const explain: Operator = {
   usage: "explain('query' [, 'afl' | 'aql'])",
   summary:
     "The stages that a query in either language would run, each with estimates of its tasks, the cells that they " +
-    "take in, the stored bytes that they read, and the bytes of memory that one of them needs. Nothing is run.",
+    "take in, the stored bytes that they read, and the bytes of memory that one of them needs. Nothing is run, " +
+    "but the script of a `mapreduce` is loaded for its exports.",
   example:
     "store(build(<v:double>[i=0:999; j=0:99], i + j), A); explain('sort(aggregate(filter(A, v > 5), avg(v), i))')",
   async bind(args, context) {
