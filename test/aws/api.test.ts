@@ -34,7 +34,8 @@ describe.each([
       await stranger.post("create array Refused <v:double>[i=0:1]"),
       await stranger.fetch("/v1/files/refused", { method: "PUT", body: "x" }),
       await stranger.fetch("/v1/files/refused"),
-      await stranger.fetch("/"),
+      await stranger.fetch("/v1/caller"),
+      await stranger.fetch("/no-such-route"),
     ];
     for (const reply of replies) expect(await refusalOf(reply)).toMatchObject({ status: 401, kind: "unauthorized" });
     expect((await member.post("show(Refused)")).status).toBe(404);
