@@ -1,6 +1,6 @@
 // Finds out who is calling, and asks for a token if the server wants one.
 
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { type Caller, get, hasToken, keepToken, refusals } from "./api/http.ts";
 import { forgetDraft } from "./editor/editor.tsx";
 import { Shell } from "./shell.tsx";
@@ -12,7 +12,7 @@ export function App() {
   const { value: caller, failure } = useTask(({ signal }) => get<Caller>("caller", signal), [attempts]);
   const again = () => setAttempts((count) => count + 1);
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!caller) return;
     refusals.addEventListener("unauthorized", again, { once: true });
     return () => refusals.removeEventListener("unauthorized", again);

@@ -1,7 +1,7 @@
 // What all pages share, and the addresses of the pages.
 
 import { createContext } from "preact";
-import { useContext, useEffect, useState } from "preact/hooks";
+import { useContext, useLayoutEffect, useState } from "preact/hooks";
 import type { ArrayEntry } from "./data/catalog.ts";
 
 export interface Workspace {
@@ -44,7 +44,7 @@ function currentPlace(): Place {
 
 export function usePlace(): Place {
   const [place, setPlace] = useState(currentPlace);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const follow = () => setPlace(currentPlace());
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { useWorkspace } from "../workspace.ts";
 
 /** The whole window takes files. */
@@ -6,7 +6,8 @@ export function DropZone({ onDrop }: { onDrop(files: File[]): void }) {
   const { mayWrite } = useWorkspace();
   const [isOver, setOver] = useState(false);
 
-  useEffect(() => {
+  // A plain effect waits for the next paint, and a file dropped before that would be missed.
+  useLayoutEffect(() => {
     const listening = new AbortController();
     const listen = (type: "dragover" | "dragleave" | "drop", react: (event: DragEvent) => void) => {
       const listener = (event: DragEvent) => {
