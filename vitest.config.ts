@@ -5,6 +5,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     // These need an emulator, a browser or a registry, and have configurations of their own.
     exclude: ["test/aws/**", "test/web/**", "test/package/**"],
+    setupFiles: ["test/support/scribbling.ts"],
     // Loading the engine anew for each file would take longer than many of the files do.
     isolate: false,
     maxWorkers: "100%",

@@ -1,5 +1,6 @@
 // Everything that the engine knows of the world outside it. Caching, retries and metering wrap these.
 
+import type { Borrow } from "./model/columns/borrowing.ts";
 import { HyperslabError } from "./model/errors.ts";
 
 export interface ByteRange {
@@ -7,6 +8,8 @@ export interface ByteRange {
   readonly length: number;
   /** If given, the read fails with `conflict` unless the object has this tag. */
   readonly tag?: string;
+  /** A store may take the memory for the bytes from here, if it fills that memory without a wait. */
+  readonly borrow?: Borrow;
 }
 
 export interface ObjectInfo {
@@ -34,7 +37,7 @@ export function isNotFound(error: unknown): boolean {
 }
 
 /**
- * Objects by key. A reader sees a whole object or none of it.
+ * Objects by key. A reader sees a whole object or none of it, and a writer may reuse its bytes once they are stored.
  * Keys under `scratch/` hold a running query's exchanges and results, and need not survive a crash.
  */
 export interface ObjectStore {

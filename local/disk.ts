@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { closeSync, constants, fstatSync, openSync, read, readSync, type Stats } from "node:fs";
 import { open } from "node:fs/promises";
 import { promisify } from "node:util";
+import { borrowBytes } from "../core/model/columns/borrowing.ts";
 import { failReplaced } from "../core/model/errors.ts";
 import type { ByteRange, ObjectInfo } from "../core/ports.ts";
 
@@ -52,10 +53,14 @@ export async function readRange(path: string, range?: ByteRange, signal?: AbortS
     const { size } = stats;
     if (range?.tag !== undefined && range.tag !== tagOf(stats)) failReplaced();
     const { offset, length } = range ?? { offset: 0, length: size };
-    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - offset))).buffer);
+    const count = Math.max(0, Math.min(length, size - offset));
+    const bytes = range?.borrow
+      ? borrowBytes(count, range.borrow)
+      : new Uint8Array(Buffer.allocUnsafeSlow(count).buffer);
+    const isDirect = count <= LARGEST_DIRECT_READ || range?.borrow;
     for (let at = 0; at < bytes.length; ) {
       const part = [file, bytes, at, Math.min(bytes.length - at, MAX_TRANSFER), offset + at] as const;
-      const bytesRead = bytes.length <= LARGEST_DIRECT_READ ? readSync(...part) : (await readInPool(...part)).bytesRead;
+      const bytesRead = isDirect ? readSync(...part) : (await readInPool(...part)).bytesRead;
       if (bytesRead === 0) return bytes.slice(0, at);
       at += bytesRead;
     }

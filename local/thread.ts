@@ -77,9 +77,16 @@ function crashError(cause: unknown): HyperslabError {
   return new HyperslabError("internal", `A worker thread crashed: ${cause}`, undefined, { cause });
 }
 
+/** Cells are not among V8's objects. A long query would grow this to 48 MB in each thread, and gain nothing. */
+const YOUNG_MEGABYTES = 12;
+
 function startWorker({ entry, data }: ThreadProgram): Worker {
   // The parent's flags, such as `--eval` and `--input-type`, say nothing about how to run this module.
-  const options = { workerData: data, execArgv: [] };
+  const options = {
+    workerData: data,
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+  };
   if (!entry.pathname.endsWith(".ts")) return new Worker(entry, options);
   return new Worker(new URL("./source-thread.mjs", import.meta.url), { ...options, argv: [entry.href] });
 }

@@ -92,3 +92,8 @@ export function stateTypes(aggregates: readonly AggregateCall[]): ColumnType[] {
     return aggregate.start.map(({ type }) => ({ type, nullable: false }));
   });
 }
+
+/** Whether a state is as large as its input, like a median's. */
+export function statesGrow(aggregates: readonly AggregateCall[]): boolean {
+  return stateTypes(aggregates).some(({ type }) => type === "binary");
+}

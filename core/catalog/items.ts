@@ -4,7 +4,6 @@ import { Buffer } from "node:buffer";
 import { fail } from "../model/errors.ts";
 import { type Item, type ItemKey, MAX_ITEM_BYTES, type ObjectStore, type Table, type TableWrite } from "../ports.ts";
 import { checksum } from "../storage/checksum.ts";
-import { assemble } from "../storage/pieces.ts";
 import { checkFormat, decoding, FORMAT_VERSION, getDocument, putDocument, randomId } from "../storage/stored-object.ts";
 import { labelOf, SPILL_PREFIX } from "./keys.ts";
 
@@ -23,7 +22,7 @@ export interface Change extends ItemKey {
 
 type Contents<Body> = { readonly body: Body } | { readonly object: string };
 
-const checksumOf = (contents: object): number => checksum(assemble([Buffer.from(JSON.stringify(contents))]));
+const checksumOf = (contents: object): number => checksum(Buffer.from(JSON.stringify(contents)));
 
 function envelope(contents: Contents<unknown>): string {
   return JSON.stringify({ format: FORMAT_VERSION, checksum: checksumOf(contents), ...contents });

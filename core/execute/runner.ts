@@ -42,6 +42,7 @@ export function createTaskRunner(resources: WorkerResources): TaskRunner {
       );
       const { input } = await withTilesListed(task, manifests.through(objects));
       const reply = await JOBS[job](input as never, workspace);
+      workspace.forgetAllBut(0);
       return { reply, usedScratch: workspace.usedScratch, cost, milliseconds: performance.now() - start };
     } catch (error) {
       return { error: toErrorData(error), cost, milliseconds: performance.now() - start };

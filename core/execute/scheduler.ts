@@ -41,8 +41,12 @@ export class Scheduler {
    */
   resolve(plan: Plan, isStreamed = false): Promise<Plan> {
     const optimised = optimise(plan);
-    checkSize(largestStageOf(optimised), this.resources.settings);
+    this.checkSize(optimised);
     return this.resolveWithin(optimised, everywhere(plan.rank), isStreamed);
+  }
+
+  checkSize(plan: Plan): void {
+    checkSize(largestStageOf(plan), this.resources.settings);
   }
 
   /** The most cells of `plan` to handle as one block. */

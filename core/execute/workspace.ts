@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { type Block, emptyBlock, hasCells } from "../model/block.ts";
 import { assemble } from "../model/blocks/assemble.ts";
 import type { Box } from "../model/box.ts";
+import { Loan, repayAll } from "../model/columns/borrowing.ts";
 import { blockCellsOf } from "../plan/analysis.ts";
 import { blocksIn, type Share, workOf } from "../plan/batches.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -21,28 +22,72 @@ export interface Stores {
 
 /** Others are fetched while one is worked on. */
 const RUNS_UNDER_WAY = 3;
+const BOXES_UNDER_WAY = 2;
 const MOST_IN_A_RUN = 32;
 const BLOCKS_REMEMBERED = 3;
+/** Of what a task may hold. A block that is made of many others would otherwise keep them all. */
+const SHARE_OF_A_LOAN = 1 / 2;
 const LONGEST_TURN_MS = 100;
+
+interface Remembered {
+  readonly plan: Plan;
+  readonly unit: unknown;
+  readonly made: Promise<unknown>;
+  readonly loan?: Loan;
+}
+
+/** What all views of one workspace have in common. */
+interface TaskState {
+  usedScratch: boolean;
+  lastTurn: number;
+  /** The most recently used first. */
+  remembered: Remembered[];
+}
+
+/** Blocks in borrowed memory. */
+export interface LentBlocks extends AsyncIterable<Block> {
+  /** Gives back the memory of the blocks that have been taken, unless it is the last one's and that is `isInUse`. */
+  release(last?: { isInUse: boolean }): void;
+}
 
 /** One task's view of the world: it pulls the cells of any box out of a plan. */
 export class Workspace {
   readonly stores: Stores;
   readonly context: TaskContext;
   readonly signal?: AbortSignal;
-  usedScratch = false;
-  private lastTurn = performance.now();
-  private remembered: { plan: Plan; unit: unknown; made: Promise<unknown> }[] = [];
+  /** The view whose blocks are in memory of their own. A kernel that keeps cells from box to box reads through it. */
+  readonly lasting: Workspace;
+  private readonly task: TaskState;
+  private readonly loan?: Loan;
 
-  constructor(stores: Stores, context: TaskContext, signal?: AbortSignal) {
+  constructor(stores: Stores, context: TaskContext, signal?: AbortSignal, lender?: { lasting: Workspace; loan: Loan }) {
     this.stores = stores;
-    this.context = context;
+    this.context = lender ? { ...context, borrow: lender.loan.borrow } : context;
     this.signal = signal;
+    this.lasting = lender?.lasting ?? this;
+    this.task = lender?.lasting.task ?? { usedScratch: false, lastTurn: performance.now(), remembered: [] };
+    this.loan = lender?.loan;
+  }
+
+  get usedScratch(): boolean {
+    return this.task.usedScratch;
   }
 
   /** The plan's cells inside `boxes`, in blocks of bounded size. No block is empty. */
   stream(share: Share): AsyncGenerator<Block> {
     return this.computeEach(share.plan, blocksIn(share, this.context.regionCells));
+  }
+
+  /** The same, for a consumer that knows when it is done with a block. */
+  lend({ plan, boxes }: Share): LentBlocks {
+    const regions = blocksIn({ plan, boxes }, this.context.regionCells);
+    return lent(this.inRuns(plan, regions, (run) => this.onLoan((view) => view.computeRun(plan, run))));
+  }
+
+  /** The same, with one block for each box that has cells. */
+  lendWhole({ plan, boxes }: Share): LentBlocks {
+    const read = (box: Box) => this.onLoan(async (view) => [await view.read(plan, box)].filter(hasCells));
+    return lent(mapAhead(boxes, BOXES_UNDER_WAY, read));
   }
 
   /** The plan's cells inside `box`, which must be few enough to hold. */
@@ -53,40 +98,87 @@ export class Workspace {
       regions.length === 1
         ? [await this.compute(plan, regions[0].box)].filter(hasCells)
         : await collect(this.computeEach(plan, regions));
-    return blocks.length === 0 ? emptyBlock(plan.rank, plan.columns) : assemble(blocks);
+    return blocks.length === 0 ? emptyBlock(plan.rank, plan.columns) : assemble(blocks, this.context.borrow);
   }
 
-  /** A tile, bucket or chunk of `plan` is made whole, and the next region often wants another part of it. */
-  remember<T>(plan: Plan, unit: object | string, make: () => Promise<T>): Promise<T> {
-    const known = this.remembered.find((entry) => entry.plan === plan && entry.unit === unit);
-    const entry = known ?? { plan, unit, made: make() };
-    this.remembered = [entry, ...this.remembered.filter((other) => other !== entry)].slice(0, BLOCKS_REMEMBERED);
+  private async onLoan<T>(work: (view: Workspace) => Promise<T>): Promise<{ result: T; loan: Loan }> {
+    const loan = new Loan(this.context.heldBytes * SHARE_OF_A_LOAN);
+    return { result: await work(this.on(loan)), loan };
+  }
+
+  /** Does `work`, whose result must hold no cells, through a view whose blocks may lie in borrowed memory. */
+  async borrowing<T>(work: (view: Workspace) => Promise<T>): Promise<T> {
+    const { result, loan } = await this.onLoan(work);
+    loan.repay();
+    return result;
+  }
+
+  /**
+   * A tile, bucket or chunk of `plan` is made whole, and the next region often wants another part of it.
+   * It outlasts this view's blocks, so `make` must read through the view that it is given.
+   */
+  remember<T>(plan: Plan, unit: object | string, make: (view: Workspace) => Promise<T>): Promise<T> {
+    const { task } = this;
+    const makeEntry = (loan = this.loan?.branch()) => ({ plan, unit, loan, made: make(loan ? this.on(loan) : this) });
+    const entry = task.remembered.find((known) => known.plan === plan && known.unit === unit) ?? makeEntry();
+    entry.loan?.lastFor(this.loan);
+    task.remembered = [entry, ...task.remembered.filter((other) => other !== entry)];
+    this.forgetAllBut(BLOCKS_REMEMBERED);
     return entry.made as Promise<T>;
   }
 
+  forgetAllBut(count: number): void {
+    for (const { loan } of this.task.remembered.splice(count)) loan?.repay();
+  }
+
   newScratchKey(): string {
-    this.usedScratch = true;
+    this.task.usedScratch = true;
     return this.context.scratch + randomUUID();
   }
 
+  private on(loan: Loan): Workspace {
+    return new Workspace(this.stores, this.context, this.signal, { lasting: this.lasting, loan });
+  }
+
   private async *computeEach(plan: Plan, regions: Iterable<Region>): AsyncGenerator<Block> {
-    const computeAll = (run: readonly Region[]): Promise<Block[]> =>
-      collect(mapAhead(run, run.length, ({ box }) => this.compute(plan, box)));
-    const runs = inSmallRuns(regions, plan, blockCellsOf(plan, this.context.regionCells));
-    for await (const blocks of mapAhead(runs, RUNS_UNDER_WAY, computeAll)) yield* blocks.filter(hasCells);
+    for await (const blocks of this.inRuns(plan, regions, (run) => this.computeRun(plan, run))) yield* blocks;
+  }
+
+  private inRuns<T>(plan: Plan, regions: Iterable<Region>, work: (run: Region[]) => Promise<T>): AsyncGenerator<T> {
+    return mapAhead(inSmallRuns(regions, plan, blockCellsOf(plan, this.context.regionCells)), RUNS_UNDER_WAY, work);
+  }
+
+  private async computeRun(plan: Plan, run: readonly Region[]): Promise<Block[]> {
+    return (await collect(mapAhead(run, run.length, ({ box }) => this.compute(plan, box)))).filter(hasCells);
   }
 
   private async compute(plan: Plan, box: Box): Promise<Block> {
     // A fresh stack for each node, or the frames of a deep plan would pile up.
     await Promise.resolve();
     // A task that reads nothing never lets the event loop turn, and would not hear of an abort.
-    if (performance.now() - this.lastTurn > LONGEST_TURN_MS) {
-      this.lastTurn = performance.now();
+    if (performance.now() - this.task.lastTurn > LONGEST_TURN_MS) {
+      this.task.lastTurn = performance.now();
       await setImmediate();
     }
     this.signal?.throwIfAborted();
     return kernelOf(plan)(plan, box, this);
   }
+}
+
+function lent(loans: AsyncIterable<{ result: readonly Block[]; loan: Loan }>): LentBlocks {
+  const taken: Loan[] = [];
+  return {
+    async *[Symbol.asyncIterator]() {
+      for await (const { result, loan } of loans) {
+        for (const [index, block] of result.entries()) {
+          if (index === result.length - 1) taken.push(loan);
+          yield block;
+        }
+        if (result.length === 0) loan.repay();
+      }
+    },
+    release: ({ isInUse } = { isInUse: false }) => repayAll(taken.splice(0, taken.length - Number(isInUse))),
+  };
 }
 
 /** Regions that together are no more work than a block. They are asked for at once, so that their reads can merge. */

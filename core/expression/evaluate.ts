@@ -42,6 +42,6 @@ function compute(pipeline: Pipeline, block: Block, context: KernelContext): Comp
     return evaluateInPlace(plain.pipeline, plain.block, context);
   }
   const program = programOf(pipeline);
-  const inLanes = context.compiler === "auto" ? mapInWasm(program, block) : undefined;
+  const inLanes = context.compiler === "auto" ? mapInWasm(program, block, context.borrow) : undefined;
   return inLanes ?? mapInJs(program, block, context.seed);
 }

@@ -1,3 +1,4 @@
+import type { Borrow } from "../model/columns/borrowing.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { Expression } from "./expression.ts";
 
@@ -8,6 +9,8 @@ export interface KernelContext {
   readonly compiler: "auto" | "js";
   /** Only on a worker, and only for a statement that has JavaScript. */
   readonly sandbox?: Sandbox;
+  /** For the memory of results, where they are known not to be kept for long. */
+  readonly borrow?: Borrow;
 }
 
 /**

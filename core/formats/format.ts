@@ -2,6 +2,7 @@
 
 import type { Rows, SparseBlock } from "../model/block.ts";
 import type { Point } from "../model/box.ts";
+import type { Borrow } from "../model/columns/borrowing.ts";
 import type { ColumnType, Dimension, Schema } from "../model/schema.ts";
 import type { ByteRange } from "../ports.ts";
 
@@ -33,6 +34,8 @@ export interface ByteSource {
   readonly size: number;
   /** Cut short at the end of the file. */
   read(range: ByteRange): Promise<Uint8Array>;
+  /** For memory that need last no longer than the bytes do. */
+  readonly borrow?: Borrow;
 }
 
 /** Plain data. Every dimension of `schema` has its chunk length. */

@@ -2,6 +2,7 @@ import { type Block, boxOf, cellCount, hasCells } from "../model/block.ts";
 import { bestLayout } from "../model/blocks/assemble.ts";
 import { tighten } from "../model/blocks/crop.ts";
 import { type Column, columnBytes, isTextColumn } from "../model/column.ts";
+import { type Borrow, Loan } from "../model/columns/borrowing.ts";
 import type { Compression } from "../model/schema.ts";
 import type { ObjectStore } from "../ports.ts";
 import { cleanColumn } from "./encodings/holes.ts";
@@ -31,6 +32,8 @@ interface EncodedTile extends Pick<Tile, "box" | "cells" | "layout"> {
   readonly positions?: Sealed;
   readonly columns: readonly EncodedColumn[];
   readonly bytes: number;
+  /** Of the memory of its pages. */
+  readonly loan: Loan;
 }
 
 /** Turns blocks into tiles, and packs those into chunk objects. Objects upload while the next is encoded. */
@@ -50,7 +53,7 @@ export class ChunkWriter {
     this.attributes = attributes;
   }
 
-  /** The block's memory may be read until `finish` is done. A block without cells adds nothing. */
+  /** A block without cells adds nothing. */
   async add(block: Block): Promise<void> {
     if (!hasCells(block)) return;
     const tile = this.encode(bestLayout(tighten(block)));
@@ -71,11 +74,14 @@ export class ChunkWriter {
 
   private encode(block: Block): EncodedTile {
     const present = block.kind === "dense" ? block.present : undefined;
-    const columns = block.columns.map((column, i) => encodeAttribute(column, present, this.attributes[i].compression));
+    const loan = new Loan();
+    const columns = block.columns.map((column, i) =>
+      encodeAttribute(column, present, loan.borrow, this.attributes[i].compression),
+    );
     const body = encodePositions(block);
-    const positions = body && sealSegment(body);
+    const positions = body && sealSegment(body, loan.borrow);
     const bytes = columns.reduce((total, { pieces }) => total + sizeOf(pieces), sizeOf(positions ?? []));
-    return { box: boxOf(block), cells: cellCount(block), layout: block.kind, positions, columns, bytes };
+    return { box: boxOf(block), cells: cellCount(block), layout: block.kind, positions, columns, bytes, loan };
   }
 
   /** Starts to store the waiting tiles. */
@@ -84,7 +90,10 @@ export class ChunkWriter {
     const { key, parts, tiles } = pack(this.waiting, this.waitingBytes);
     for (const tile of tiles) this.tiles.push(tile);
     // The key is new, so `put` can only answer false to a retry of itself.
-    const done = this.objects.put(key, parts);
+    const { waiting } = this;
+    const done = this.objects.put(key, parts).then(() => {
+      for (const { loan } of waiting) loan.repay();
+    });
     // A failure surfaces from a later `add` or from `finish`, and the caller may never get that far.
     done.catch(() => undefined);
     this.uploads.push({ bytes: this.waitingBytes, done });
@@ -93,13 +102,18 @@ export class ChunkWriter {
   }
 }
 
-function encodeAttribute(given: Column, present?: Uint8Array, compression?: Compression): EncodedColumn {
+function encodeAttribute(
+  given: Column,
+  present: Uint8Array | undefined,
+  borrow: Borrow,
+  compression?: Compression,
+): EncodedColumn {
   const clean = cleanColumn(given, present);
   const { column, nulls } = clean;
   const used = isTextColumn(column)
     ? { ...column, bytes: column.bytes.subarray(column.offsets[0], column.offsets.at(-1)) }
     : column;
-  const pieces = sealSegment(encodeColumn(column), compression);
+  const pieces = sealSegment(encodeColumn(column), borrow, compression);
   return { pieces, nulls, ...valueBounds(clean), decodedBytes: columnBytes(used) };
 }
 

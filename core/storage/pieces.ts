@@ -1,6 +1,7 @@
 // Binary formats are sequences of little-endian arrays, each padded to eight bytes, so that all read back as views.
 
 import { bytesOf, viewValues } from "../model/column.ts";
+import { allocate, type Borrow, borrowBytes } from "../model/columns/borrowing.ts";
 import { fail } from "../model/errors.ts";
 import { type ARRAY_OF, byteWidth, type FixedType } from "../model/types.ts";
 
@@ -9,21 +10,31 @@ export type Pieces = readonly ArrayBufferView[];
 
 const padded = (size: number): number => Math.ceil(size / 8) * 8;
 
+const HEADER_POOL_WORDS = 512;
+let headers = { words: new Int32Array(0), used: 0 };
+
 /** The two words that start every encoded thing. */
 export function header(tag: number, parameter = 0): Int32Array {
-  return Int32Array.of(tag, parameter);
+  // V8 would keep so small an array among its objects, and have to move it out before its bytes could be copied.
+  if (headers.used === headers.words.length) headers = { words: new Int32Array(HEADER_POOL_WORDS), used: 0 };
+  const { words, used } = headers;
+  words[used] = tag;
+  words[used + 1] = parameter;
+  headers.used += 2;
+  return words.subarray(used, used + 2);
 }
 
 export function sizeOf(pieces: Pieces): number {
   return pieces.reduce((size, piece) => size + padded(piece.byteLength), 0);
 }
 
-/** Copies `pieces` to the start of `target`, which is all zeros. */
-export function assemble(pieces: Pieces, target: Uint8Array = new Uint8Array(sizeOf(pieces))): Uint8Array {
+/** The pieces in one place. */
+export function assemble(pieces: Pieces, borrow = allocate): Uint8Array {
+  const target = borrowBytes(sizeOf(pieces), borrow);
   let at = 0;
   for (const piece of pieces) {
     target.set(bytesOf(piece), at);
-    at += padded(piece.byteLength);
+    for (at += piece.byteLength; at % 8 !== 0; at++) target[at] = 0;
   }
   return target;
 }
@@ -35,10 +46,13 @@ export function aligned(bytes: Uint8Array): Uint8Array {
 
 /** Reads pieces back in the order in which they were assembled. */
 export class Cursor {
+  /** For what is decoded, which lasts no longer than the bytes. */
+  readonly borrow: Borrow;
   private readonly bytes: Uint8Array;
   private at = 0;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, borrow = allocate) {
+    this.borrow = borrow;
     this.bytes = aligned(bytes);
   }
 
@@ -62,7 +76,7 @@ export class Cursor {
 const endsEarly = (): never => fail("damaged", "The encoded data ends early");
 
 /** A column is cut into pages of this many cells. The number is part of the format. */
-export const PAGE_CELLS = 2 ** 14;
+export const PAGE_CELLS = 2 ** 13;
 
 /** Something encoded: its header, and the bytes that follow. */
 export interface StoredPage {
@@ -73,8 +87,8 @@ export interface StoredPage {
 
 export type Page = Omit<StoredPage, "bytes"> & { readonly body: Cursor };
 
-export function startReading({ tag, parameter, bytes }: StoredPage): Page {
-  return { tag, parameter, body: new Cursor(bytes) };
+export function startReading({ tag, parameter, bytes }: StoredPage, borrow?: Borrow): Page {
+  return { tag, parameter, body: new Cursor(bytes, borrow) };
 }
 
 export function unknownEncoding(tag: number): never {

@@ -1,3 +1,5 @@
+import { borrowBytes, Loan } from "../model/columns/borrowing.ts";
+import { concatInto } from "../model/columns/moves.ts";
 import type { ByteRange } from "../ports.ts";
 import { getStored, type ObjectSource } from "./stored-object.ts";
 
@@ -16,23 +18,43 @@ export function getRanges(
 ): Promise<Uint8Array>[] {
   const results: Promise<Uint8Array>[] = new Array(ranges.length);
   for (const { offset, end, members } of groupNeighbours(ranges)) {
-    const request = getStored(objects, key, { offset, length: end - offset }, signal);
-    for (const index of members) {
-      const start = ranges[index].offset - offset;
-      const cutOut = (bytes: Uint8Array) => new Uint8Array(bytes.subarray(start, start + ranges[index].length));
-      results[index] = members.length === 1 ? request : request.then(cutOut);
+    if (members.length === 1) {
+      results[members[0]] = getStored(objects, key, ranges[members[0]], signal);
+      continue;
     }
+    const loan = new Loan();
+    const parts = getStored(objects, key, { offset, length: end - offset, borrow: loan.borrow }, signal).then(
+      (bytes) => {
+        const copies = members.map((index) => cutOut(bytes, offset, ranges[index]));
+        loan.repay();
+        return copies;
+      },
+    );
+    for (const [place, index] of members.entries()) results[index] = parts.then((copies) => copies[place]);
   }
   return results;
 }
 
-/** Ranges of one object. Those asked for together, with no wait between, go to `getRanges` together. */
+/** A copy of `range`, from the bytes that were read at `origin`. */
+function cutOut(bytes: Uint8Array, origin: number, { offset, length, borrow }: ByteRange): Uint8Array {
+  const part = bytes.subarray(offset - origin, offset - origin + length);
+  return borrow ? concatInto(borrowBytes(part.length, borrow), [part]) : new Uint8Array(part);
+}
+
+/** Ranges of one object. Those asked for before `pause` ends go to `getRanges` together. */
 export class RangeBatch {
   private readonly request: (ranges: readonly ByteRange[]) => Promise<Uint8Array>[];
+  private readonly pause: () => Promise<unknown>;
   private round?: { readonly ranges: ByteRange[]; readonly results: Promise<Promise<Uint8Array>[]> };
 
-  constructor(objects: ObjectSource, key: string, signal?: AbortSignal) {
+  constructor(
+    objects: ObjectSource,
+    key: string,
+    signal?: AbortSignal,
+    pause = (): Promise<unknown> => Promise.resolve(),
+  ) {
     this.request = (ranges) => getRanges(objects, key, ranges, signal);
+    this.pause = pause;
   }
 
   async get(range: ByteRange): Promise<Uint8Array> {
@@ -42,7 +64,7 @@ export class RangeBatch {
         this.round = undefined;
         return this.request(ranges);
       };
-      this.round = { ranges, results: Promise.resolve().then(send) };
+      this.round = { ranges, results: this.pause().then(send) };
     }
     const index = this.round.ranges.push(range) - 1;
     return (await this.round.results)[index];

@@ -2,6 +2,7 @@
 
 import { type Block, rankOf } from "../model/block.ts";
 import { type Column, isTextColumn } from "../model/column.ts";
+import type { Borrow } from "../model/columns/borrowing.ts";
 import { isText, TYPES } from "../model/types.ts";
 import { assemble, Cursor, header, type Pieces, unknownEncoding } from "./pieces.ts";
 import { checkObjectHeader, decoding, objectHeader } from "./stored-object.ts";
@@ -11,15 +12,18 @@ const FULL = 1;
 const MASKED = 2;
 
 /** The length is a multiple of eight, so blocks that are laid end to end still decode as views. */
-export function encodeBlock(block: Block): Uint8Array {
+export function encodeBlock(block: Block, borrow?: Borrow): Uint8Array {
   const form = block.kind === "sparse" ? SPARSE : block.present ? MASKED : FULL;
-  return assemble([
-    objectHeader("block"),
-    header(form, rankOf(block)),
-    header(block.length, block.columns.length),
-    ...positionPieces(block),
-    ...block.columns.flatMap(columnPieces),
-  ]);
+  return assemble(
+    [
+      objectHeader("block"),
+      header(form, rankOf(block)),
+      header(block.length, block.columns.length),
+      ...positionPieces(block),
+      ...block.columns.flatMap(columnPieces),
+    ],
+    borrow,
+  );
 }
 
 /** The block that `bytes` start with. It shares their memory. */

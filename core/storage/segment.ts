@@ -2,6 +2,7 @@
 // A chunk object is nothing but segments.
 
 import { bytesOf } from "../model/column.ts";
+import type { Borrow } from "../model/columns/borrowing.ts";
 import { fail } from "../model/errors.ts";
 import type { Compression } from "../model/schema.ts";
 import { checksum } from "./checksum.ts";
@@ -19,11 +20,11 @@ export interface PageEntry extends Segment {
 export const headBytesOf = (pages: number): number => 16 + 16 * pages;
 
 /** The head, and then each page. A page that its codec cannot shrink is kept as it is. */
-export function sealSegment(pages: Iterable<Pieces>, compression?: Compression): Uint8Array[] {
+export function sealSegment(pages: Iterable<Pieces>, borrow: Borrow, compression?: Compression): Uint8Array[] {
   const entries: ArrayBufferView[] = [];
   const bodies = Array.from(pages, (plain) => {
     const [first, ...rest] = compression ? compressed(plain, compression) : plain;
-    const body = rest.length === 1 && rest[0].byteLength % 8 === 0 ? aligned(bytesOf(rest[0])) : assemble(rest);
+    const body = assemble(rest, borrow);
     entries.push(first, header(body.length, checksum(body)));
     return body;
   });

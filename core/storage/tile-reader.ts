@@ -1,6 +1,6 @@
 import type { Block } from "../model/block.ts";
-import type { Box } from "../model/box.ts";
 import { type Column, type FixedColumn, int64Values } from "../model/column.ts";
+import type { Borrow } from "../model/columns/borrowing.ts";
 import { constantColumn } from "../model/columns/builder.ts";
 import type { Scalar, Type } from "../model/types.ts";
 import { Stream } from "./encodings/stream.ts";
@@ -8,7 +8,7 @@ import { PAGE_CELLS, type StoredPage } from "./pieces.ts";
 import { RangeBatch } from "./ranges.ts";
 import { cutPages, expanded, headBytesOf, type PageEntry, readHead, verifySegment } from "./segment.ts";
 import { type ReadOptions, SharedCache } from "./shared-cache.ts";
-import { lengthOfTile, type PageSpan, pagesFor, type Slab, slabOf } from "./slab.ts";
+import { lengthOfTile, type PageSpan, type Slab, slabOf } from "./slab.ts";
 import { decoding, type ObjectSource, unreadable } from "./stored-object.ts";
 import type { Segment, Tile } from "./tile.ts";
 
@@ -17,6 +17,11 @@ export interface WantedColumn {
   readonly type: Type;
   /** What every cell holds if the attribute was added after the tile was written. */
   readonly fallback: Scalar;
+}
+
+export interface TileOptions extends ReadOptions {
+  /** For bytes that are not to be kept. */
+  readonly borrow?: Borrow;
 }
 
 /** Gives the cells of any slab within the pages that were read. */
@@ -52,21 +57,22 @@ export class TileReader {
     return reader;
   }
 
-  /** The tile's cells, with the columns `wanted` in that order. Some of those outside `within` may be left out. */
-  async read(tile: Tile, wanted: readonly WantedColumn[], options: ReadOptions, within?: Box): Promise<Block> {
-    const slab = slabOf(tile, within);
-    return (await this.readPages(tile, wanted, pagesFor(tile, slab), options))(slab);
+  /** All of the tile's cells, with the columns `wanted` in that order. */
+  async read(tile: Tile, wanted: readonly WantedColumn[], options: TileOptions): Promise<Block> {
+    const slab = slabOf(tile);
+    return (await this.readPages(tile, wanted, slab, options))(slab);
   }
 
   async readPages(
     tile: Tile,
     wanted: readonly WantedColumn[],
     span: PageSpan,
-    options: ReadOptions,
+    options: TileOptions,
   ): Promise<TilePages> {
+    const borrow = options.keep ? undefined : options.borrow;
     const ranges = new RangeBatch(this.objects, tile.key, options.signal);
     const load = (segment: Segment | undefined, types: readonly Type[]) =>
-      segment && this.load({ tile, segment, types, span, ranges }, options);
+      segment && this.load({ tile, segment, types, span, ranges, borrow }, options);
     const [positions, ...attributes] = await Promise.all([
       load(tile.positions, tile.layout === "dense" ? ["uint8"] : tile.box.low.map(() => "int64")),
       ...wanted.map(({ index, type }) => load(tile.columns[index], [type, "uint8"])),
@@ -93,18 +99,19 @@ export class TileReader {
     const read = async (): Promise<Streams> => {
       const pages = await (isWhole ? readWhole(request) : this.readPart(request, address, options));
       const open = async (some: StoredPage[], at: number): Promise<Stream> => {
-        const stream = new Stream(await expanded(some), types[at], span.end - span.start);
+        const stream = new Stream(await expanded(some), types[at], span.end - span.start, request.borrow);
         stream.onDecoded = () => this.caches.streams.reweigh(key);
         return stream;
       };
       const streams = await Promise.all(pages.map(open)).catch((cause) => unreadable(nameOf(tile), cause));
       return { start: span.start, streams };
     };
-    return this.caches.streams.load(key, read, options);
+    // Another task must not come to share memory that this one will give back.
+    return request.borrow ? (this.caches.streams.get(key) ?? read()) : this.caches.streams.load(key, read, options);
   }
 
   private async readPart(request: Request, address: string, { signal }: ReadOptions): Promise<StoredPage[][]> {
-    const { tile, segment, types, span, ranges } = request;
+    const { tile, segment, types, span, ranges, borrow } = request;
     const head = {
       offset: segment.offset,
       length: Math.min(segment.length, headBytesOf(types.length * pagesIn(tile))),
@@ -115,7 +122,7 @@ export class TileReader {
       streams.map(async (all) => {
         const entries = all.slice(span.start / PAGE_CELLS, Math.ceil(span.end / PAGE_CELLS));
         const [{ offset }, length] = [entries[0], entries.reduce((total, entry) => total + entry.length, 0)];
-        const bytes = await ranges.get({ offset, length });
+        const bytes = await ranges.get({ offset, length, borrow });
         return decoding(nameOf(tile), () => cutPages(entries, bytes, offset));
       }),
     );
@@ -129,13 +136,14 @@ interface Request {
   readonly types: readonly Type[];
   readonly span: PageSpan;
   readonly ranges: RangeBatch;
+  readonly borrow?: Borrow;
 }
 
 const nameOf = ({ key }: Tile): string => `the object '${key}'`;
 const pagesIn = (tile: Tile): number => Math.ceil(lengthOfTile(tile) / PAGE_CELLS);
 
-async function readWhole({ tile, segment, ranges }: Request): Promise<StoredPage[][]> {
-  const bytes = await ranges.get(segment);
+async function readWhole({ tile, segment, ranges, borrow }: Request): Promise<StoredPage[][]> {
+  const bytes = await ranges.get({ offset: segment.offset, length: segment.length, borrow });
   return byStream(
     decoding(nameOf(tile), () => verifySegment(segment, bytes)),
     tile,

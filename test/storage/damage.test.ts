@@ -82,13 +82,6 @@ describe("a later format version is refused by number", () => {
   });
 });
 
-// The expected values are those of the reference implementation, for the bytes 0, 1, 2...
-it.each([
-  [0, 0x2cc5d05],
-  [8, 0xa3ad90b9],
-  [16, 0xb72837f4],
-  [24, 0x4c5b8323],
-  [256, 0x59441253],
-])("the checksum of %i bytes is their XXH32", (length, expected) => {
-  expect(checksum(Uint8Array.from(range(length)))).toBe(expected);
+it("the checksum is CRC-32, with its published check value", () => {
+  expect(checksum(Buffer.from("123456789"))).toBe(0xcbf43926);
 });

@@ -10,7 +10,8 @@ import { assemble, Cursor, header, PAGE_CELLS, type Pieces } from "../../core/st
 import { check, range } from "../model/cells.ts";
 import { columnsOf, firstDifference, generated, noise } from "./support.ts";
 
-const pagesOf = (column: Column, present?: Uint8Array) => [...encodeColumn(cleanColumn(column, present).column)];
+const pagesOf = (column: Column, present?: Uint8Array) =>
+  Array.from(encodeColumn(cleanColumn(column, present).column), ([first, ...rest]) => [first, assemble(rest)]);
 const encode = (column: Column, present?: Uint8Array) => assemble(pagesOf(column, present).flat());
 
 function stored([first, ...rest]: Pieces) {

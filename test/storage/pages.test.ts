@@ -2,7 +2,12 @@ import fc from "fast-check";
 import { expect, it, vi } from "vitest";
 import type { DenseBlock } from "../../core/model/block.ts";
 import { crop } from "../../core/model/blocks/crop.ts";
+import type { Box } from "../../core/model/box.ts";
+import type { Type } from "../../core/model/types.ts";
 import { PAGE_CELLS } from "../../core/storage/pieces.ts";
+import { headBytesOf } from "../../core/storage/segment.ts";
+import { pagesFor, slabOf } from "../../core/storage/slab.ts";
+import type { Tile } from "../../core/storage/tile.ts";
 import { TileReader } from "../../core/storage/tile-reader.ts";
 import { boxFrom } from "../model/cells.ts";
 import { memoryDatabase } from "../support/engine.ts";
@@ -26,6 +31,12 @@ const block: DenseBlock = {
 const bytesRead = (reads: readonly ({ length: number } | undefined)[]) =>
   reads.reduce((total, range) => total + (range?.length ?? Infinity), 0);
 
+async function readBox(reader: TileReader, tile: Tile, types: readonly Type[], box: Box) {
+  const slab = slabOf(tile, box);
+  const pages = await reader.readPages(tile, wanting(types), pagesFor(tile, slab), { keep: true });
+  return crop(pages(slab), box);
+}
+
 it.each([
   [undefined, 0],
   [undefined, 2 ** 30],
@@ -39,7 +50,7 @@ it.each([
       sides.map(([low]) => low),
       sides.map(([low, more]) => low + more),
     );
-    const read = crop(await reader.read(tiles[0], wanting(TYPES), { keep: true }, box), box);
+    const read = await readBox(reader, tiles[0], TYPES, box);
     const expected = crop(block, box).columns;
     expect(read.columns.map((column, at) => firstDifference(column, expected[at]))).toEqual(TYPES.map(() => -1));
   });
@@ -49,11 +60,11 @@ it.each([
 it("a small box costs the segment's head and one page, and then nothing", async () => {
   const { store, tiles } = await write([block]);
   const reader = new TileReader(store, 2 ** 20);
-  const read = () => reader.read(tiles[0], wanting(["double"]), { keep: true }, boxFrom([1, 5, 5], [1, 9, 9]));
+  const read = () => readBox(reader, tiles[0], ["double"], boxFrom([1, 5, 5], [1, 9, 9]));
   await read();
   await read();
   expect(store.reads).toHaveLength(2);
-  expect(bytesRead(store.reads)).toBeLessThan(8 * PAGE_CELLS + 256);
+  expect(bytesRead(store.reads)).toBeLessThan(8 * PAGE_CELLS + headBytesOf(2 * Math.ceil(LENGTH / PAGE_CELLS)) + 1);
 });
 
 it("damage to a page is found by those who read that page", async () => {
@@ -61,12 +72,7 @@ it("damage to a page is found by those who read that page", async () => {
   const [{ key, columns }] = tiles;
   store.bytesOf(key)[columns[0].offset + columns[0].length - 1] ^= 1;
   const readLayer = (layer: number) =>
-    new TileReader(store, 0).read(
-      tiles[0],
-      wanting(["double"]),
-      { keep: false },
-      boxFrom([layer, 199, 0], [layer, 199, 9]),
-    );
+    readBox(new TileReader(store, 0), tiles[0], ["double"], boxFrom([layer, 199, 0], [layer, 199, 9]));
   await expect(readLayer(0)).resolves.toMatchObject({ length: 10 });
   await expect(readLayer(2)).rejects.toMatchObject({ kind: "damaged", message: expect.stringContaining(key) });
 });

@@ -2,7 +2,8 @@
 
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
-import { concatBytes } from "../../core/model/columns/moves.ts";
+import { borrowBytes } from "../../core/model/columns/borrowing.ts";
+import { concatBytes, concatInto } from "../../core/model/columns/moves.ts";
 import { fail, failReplaced } from "../../core/model/errors.ts";
 import { compareText } from "../../core/model/types.ts";
 import {
@@ -41,7 +42,8 @@ export class MemoryObjectStore implements ObjectStore {
     signal?.throwIfAborted();
     const { bytes } = this.objects.get(key) ?? fail("not-found", `There is no object '${key}'`);
     if (range?.tag !== undefined && range.tag !== tagOf(bytes)) failReplaced();
-    return range ? bytes.slice(range.offset, range.offset + range.length) : bytes.slice();
+    const part = range ? bytes.subarray(range.offset, range.offset + range.length) : bytes;
+    return range?.borrow ? concatInto(borrowBytes(part.length, range.borrow), [part]) : part.slice();
   }
 
   async put(key: string, bytes: Contents): Promise<boolean> {

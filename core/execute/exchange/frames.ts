@@ -1,7 +1,7 @@
 // A block on its way through an exchange, behind a header with its bucket, its length and a checksum of both.
 
-import zlib from "node:zlib";
 import type { Block } from "../../model/block.ts";
+import type { Borrow } from "../../model/columns/borrowing.ts";
 import { fail } from "../../model/errors.ts";
 import { checksum } from "../../storage/checksum.ts";
 import { Cursor } from "../../storage/pieces.ts";
@@ -14,15 +14,12 @@ export interface Frame {
   readonly chunks: readonly [Uint8Array, Uint8Array];
 }
 
-/** A frame does not outlive its query, so it can have the quicker one, which Node has from 20.15 on. */
-const checksumOf: (bytes: Uint8Array) => number = zlib.crc32 ?? checksum;
-
 const HEADER_WORDS = 4;
 const HEADER_BYTES = 4 * HEADER_WORDS;
 
-export function frameOf(block: Block, bucket: number): Frame {
-  const body = encodeBlock(block);
-  const header = Int32Array.of(bucket, body.length, checksumOf(body) ^ bucket, 0);
+export function frameOf(block: Block, bucket: number, borrow: Borrow): Frame {
+  const body = encodeBlock(block, borrow);
+  const header = Int32Array.of(bucket, body.length, checksum(body) ^ bucket, 0);
   return { bucket, block, chunks: [new Uint8Array(header.buffer), body] };
 }
 
@@ -34,7 +31,7 @@ export function framesIn(bytes: Uint8Array, length: number): Frame[] {
     const header = cursor.array("uint8", HEADER_BYTES);
     const [bucket, size, expected] = new Int32Array(header.buffer, header.byteOffset, HEADER_WORDS);
     const body = cursor.array("uint8", size);
-    if (size % 8 !== 0 || (checksumOf(body) ^ bucket) !== expected) fail("damaged", "It does not match its checksum");
+    if (size % 8 !== 0 || (checksum(body) ^ bucket) !== expected) fail("damaged", "It does not match its checksum");
     frames.push({ bucket, block: decodeBlock(body), chunks: [header, body] });
     end += HEADER_BYTES + size;
   }

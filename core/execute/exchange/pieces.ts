@@ -5,7 +5,7 @@ import { crop } from "../../model/blocks/crop.ts";
 import { splitByBucket } from "../../model/blocks/split.ts";
 import { type Box, enclose } from "../../model/box.ts";
 import type { BoxIndex } from "../../model/boxes/box-index.ts";
-import { borrowing } from "../../model/columns/borrowing.ts";
+import { borrowing, Loan } from "../../model/columns/borrowing.ts";
 import { concatBytes } from "../../model/columns/moves.ts";
 import { bytesOfPieces, type Piece } from "../../plan/primitives/gather.ts";
 import { REGIONS_PER_TASK } from "../../plan/sizes.ts";
@@ -39,6 +39,8 @@ export class PieceWriter {
   private readonly pieces: Piece[] = [];
   private parcels: Parcel[] = [];
   private heldBytes = 0;
+  /** Of the memory of the parcels. */
+  private loan = new Loan();
   private upload: Promise<void> = Promise.resolve();
 
   constructor(workspace: Workspace, bundling?: Bundling) {
@@ -47,7 +49,7 @@ export class PieceWriter {
   }
 
   send(block: Block, bucket: number): void {
-    if (hasCells(block)) this.forward(frameOf(block, bucket));
+    if (hasCells(block)) this.forward(frameOf(block, bucket, this.loan.borrow));
   }
 
   forward({ bucket, block, chunks }: Frame): void {
@@ -86,12 +88,12 @@ export class PieceWriter {
 
   private async flush(): Promise<void> {
     await this.upload;
-    const { workspace, bundling } = this;
+    const { workspace, bundling, loan } = this;
     const parcels = this.parcels.sort((a, b) => a.bucket - b.bucket);
     const key = this.heldBytes > workspace.context.replyBytes ? workspace.newScratchKey() : undefined;
-    const isFull = this.heldBytes >= workspace.context.heldBytes;
     this.parcels = [];
     this.heldBytes = 0;
+    this.loan = new Loan();
     const isBundle = bundling !== undefined && new Set(parcels.map(({ bucket }) => bucket)).size > bundling.mostPieces;
     const mostCells = REGIONS_PER_TASK * workspace.context.regionCells;
     const runs = isBundle ? runsOf(parcels, bundling.buckets, Number.POSITIVE_INFINITY) : runsOf(parcels, 1, mostCells);
@@ -108,10 +110,9 @@ export class PieceWriter {
       });
       offset += bytes;
     }
-    if (!key) return;
+    if (!key) return loan.repay();
     const chunks = parcels.flatMap((parcel) => parcel.chunks);
-    // A store may have to join them. Doing so here frees the parts while the object uploads.
-    this.upload = workspace.stores.objects.putStream(key, isFull ? [concatBytes(chunks)] : chunks);
+    this.upload = workspace.stores.objects.putStream(key, chunks).then(() => loan.repay());
     // A failure surfaces from the next flush, and the task may never get that far.
     this.upload.catch(() => undefined);
   }
@@ -142,11 +143,16 @@ const FEWEST_UNDER_WAY = 2;
 const MOST_UNDER_WAY = 32;
 
 /** The frames of each piece, in order. */
-export function readFrames(pieces: readonly Piece[], { stores, signal }: Workspace): AsyncGenerator<Frame[]> {
+export function readFrames(pieces: readonly Piece[], { stores, signal, context }: Workspace): AsyncGenerator<Frame[]> {
   const affordable = (BYTES_UNDER_WAY * pieces.length) / Math.max(1, bytesOfPieces(pieces));
   return mapAhead(pieces, Math.max(FEWEST_UNDER_WAY, Math.min(MOST_UNDER_WAY, affordable)), async ({ data, bytes }) => {
     if (!("key" in data)) return framesIn(data, bytes);
-    const read = await getStored(stores.objects, data.key, { offset: data.offset, length: bytes }, signal);
+    const read = await getStored(
+      stores.objects,
+      data.key,
+      { offset: data.offset, length: bytes, borrow: context.borrow },
+      signal,
+    );
     return decoding(`the object '${data.key}'`, () => framesIn(read, bytes));
   });
 }

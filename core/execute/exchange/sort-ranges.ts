@@ -4,7 +4,7 @@
 import { concatRows, type Rows, sliceRows, takeRows } from "../../model/block.ts";
 import { dealColumn, placesOf, startsOf } from "../../model/blocks/split.ts";
 import type { Column, FixedColumn } from "../../model/column.ts";
-import { allocate, type Borrow, borrowing } from "../../model/columns/borrowing.ts";
+import { allocate, type Borrow, borrowBytes, borrowing } from "../../model/columns/borrowing.ts";
 import { orderBy, type SortKey } from "../../model/sorting/ordering.ts";
 import { bucketsOf } from "../../model/sorting/splitters.ts";
 import type { ColumnOrder } from "../../plan/primitives/sort.ts";
@@ -34,7 +34,7 @@ export function dealIntoRanges(
   const buckets = Math.ceil((splitters.length + 1) / rangesPerBucket);
   const starts = startsOf(ranges, buckets * rangesPerBucket);
   const places = placesOf(ranges, starts.slice(), ranges);
-  const numbers = new Uint8Array(length);
+  const numbers = borrowBytes(length, borrow);
   for (let range = 0; range + 2 < starts.length; range++)
     numbers.fill(range % rangesPerBucket, starts[range + 1], starts[range + 2]);
   const dealt: Rows = {
@@ -46,7 +46,7 @@ export function dealIntoRanges(
 }
 
 /** Gives the rows from `start` up to `end` of a sorted bucket. */
-export type SortedRows = (start: number, end: number) => Rows;
+export type SortedRows = (start: number, end: number, into?: Borrow) => Rows;
 
 /** The parts have `width` columns, and perhaps the numbers of their ranges. Ties keep their order. */
 export function sortedRows(parts: readonly Rows[], width: number, keys: readonly ColumnOrder[]): SortedRows {
@@ -56,7 +56,7 @@ export function sortedRows(parts: readonly Rows[], width: number, keys: readonly
     return (start, end) => sliceRows(all, start, end);
   }
   // Only the ranges that are asked for are sorted, since another task may want the rest.
-  return (start, end) =>
+  return (start, end, into = allocate) =>
     borrowing((borrow) => {
       const wanted: Rows[] = [];
       let next = 0;
@@ -65,10 +65,10 @@ export function sortedRows(parts: readonly Rows[], width: number, keys: readonly
         for (const { length } of range) next += length;
         if (first >= end || next <= start) continue;
         const isAlone = first <= start && end <= next;
-        const rows = sorted(range, keys, isAlone ? allocate : borrow);
+        const rows = sorted(range, keys, isAlone ? into : borrow);
         wanted.push(sliceRows(rows, Math.max(start, first) - first, Math.min(end, next) - first));
       }
-      return concatRows(wanted);
+      return concatRows(wanted, into);
     });
 }
 

@@ -1,10 +1,11 @@
 // The sending side of each kind of exchange.
 
+import { statesGrow } from "../../aggregates/index.ts";
 import { type Block, boxOf, filledRows, hasCells, type Rows, type SparseBlock, takeRows } from "../../model/block.ts";
 import { inChunkOrder, isRowMajor } from "../../model/blocks/chunk-order.ts";
 import type { Box } from "../../model/box.ts";
 import { BoxIndex } from "../../model/boxes/box-index.ts";
-import { borrowing } from "../../model/columns/borrowing.ts";
+import { type Borrow, borrowing } from "../../model/columns/borrowing.ts";
 import { extremes } from "../../model/int64.ts";
 import { boundsOf, type Chunking, checkCoordinates } from "../../model/schema.ts";
 import { orderBy } from "../../model/sorting/ordering.ts";
@@ -68,7 +69,8 @@ export function sendPartialStates(
   workspace: Workspace,
 ): Promise<PieceList> {
   const { grouped, expected, isFinal } = input;
-  const blocks = blocksOf(input, input.order, workspace);
+  const blocks =
+    input.order || statesGrow(grouped.aggregates) ? blocksOf(input, input.order, workspace) : workspace.lend(input);
   const states = isFinal
     ? finalResults(blocks, grouped, expected.box, workspace.context)
     : partialStates(blocks, grouped, expected, workspace.context);
@@ -114,8 +116,12 @@ async function* blocksOf(share: Share, order: Chunking | undefined, workspace: W
   if (!order) return yield* workspace.stream(share);
   for (const box of share.boxes) {
     const block = await workspace.read(share.plan, box);
-    if (hasCells(block)) yield isRowMajor(order, boxOf(block)) ? block : inChunkOrder(block, order);
+    if (hasCells(block)) yield inResultOrder(block, order);
   }
+}
+
+function inResultOrder(block: Block, order: Chunking): Block {
+  return isRowMajor(order, boxOf(block)) ? block : inChunkOrder(block, order);
 }
 
 /** The same, without empty cells. */
@@ -141,18 +147,18 @@ export async function sendInRanges(
   const { keys, order, keep, sender } = input;
   const splitting = await unstash(input.splitting, workspace.stores.objects);
   const writer = new PieceWriter(workspace, input.bundling);
-  for await (const all of rowsOf(input, order, workspace)) {
-    await writer.makeRoom();
+  const send = (block: Block, borrow: Borrow): void => {
+    const all = filledRows(block);
     const isCut = keep !== undefined && keep < all.length;
     const rows = isCut ? takeRows(all, orderBy(sortKeys(all.columns, keys), all.length).subarray(0, keep)) : all;
-    if (!splitting) {
-      writer.send(withoutCoordinates(rows), 0);
-      continue;
-    }
-    borrowing((borrow) => {
-      for (const [bucket, some] of dealIntoRanges(rows, keys, sender, splitting, borrow).entries())
-        writer.send(withoutCoordinates(some), bucket);
-    });
+    const buckets = splitting ? dealIntoRanges(rows, keys, sender, splitting, borrow) : [rows];
+    for (const [bucket, some] of buckets.entries()) writer.send(withoutCoordinates(some), bucket);
+  };
+  const blocks = order ? workspace.lendWhole(input) : workspace.lend(input);
+  for await (const block of blocks) {
+    await writer.makeRoom();
+    borrowing((borrow) => send(order ? inResultOrder(block, order) : block, borrow));
+    blocks.release();
   }
   return packed(await writer.finish(), true);
 }

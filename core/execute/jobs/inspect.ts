@@ -57,11 +57,13 @@ export async function distinctStrings(input: Share & { most: number }, workspace
 /** One row out of every `step`. */
 export async function sampleCells(input: Share & { step: number }, workspace: Workspace): Promise<Rows | undefined> {
   const samples: Rows[] = [];
-  for await (const block of workspace.stream(input)) {
+  const blocks = workspace.lend(input);
+  for await (const block of blocks) {
     const filled = block.kind === "dense" && block.present ? rowsSet(block.present) : undefined;
     const cells = filled?.length ?? block.length;
     const rows = spreadOver(cells, Math.ceil(cells / input.step));
     samples.push(takeRows(block, filled ? takeValues(filled, rows) : rows));
+    blocks.release();
   }
   return samples.length === 0 ? undefined : concatRows(samples);
 }

@@ -9,13 +9,15 @@ import { partition } from "../../plan/partition.ts";
 import { ChunkWriter, EARLY_OBJECT_BYTES } from "../../storage/chunk-writer.ts";
 import { writeManifest } from "../../storage/manifest.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
-import { mapAhead, oneAhead } from "../ahead.ts";
+import { oneAhead } from "../ahead.ts";
 import type { Workspace } from "../workspace.ts";
 
-export interface Writing extends Share {
+export interface Tiling {
   readonly attributes: readonly Pick<Attribute, "compression">[];
   readonly tileCells: number;
 }
+
+export type Writing = Share & Tiling;
 
 /**
  * Each box becomes a tile. The boxes were sized from estimates, so a block that turns out too large is split, and
@@ -43,19 +45,19 @@ export async function writeUnits(writing: Writing & { grid: Chunking }, workspac
   return writeManifest(objects, await writer.finish());
 }
 
-const TILES_UNDER_WAY = 2;
-
 async function addTiles({ plan, boxes, tileCells }: Writing, writer: ChunkWriter, workspace: Workspace): Promise<void> {
+  const blocks = workspace.lendWhole({ plan, boxes });
   const waiting: Block[] = [];
   let cells = 0;
-  for await (const block of mapAhead(boxes, TILES_UNDER_WAY, (box) => workspace.read(plan, box))) {
-    const count = cellCount(block);
-    if (count > 0) waiting.push(block);
-    cells += count;
+  for await (const block of blocks) {
+    waiting.push(block);
+    cells += cellCount(block);
     if (cells <= tileCells) continue;
     for (const tile of waiting.splice(0).flatMap((large) => splitBlock(large, tileCells))) await writer.add(tile);
+    blocks.release();
   }
   if (waiting.length > 0) await writer.add(assemble(waiting));
+  blocks.release();
 }
 
 function splitBlock(block: Block, tileCells: number): Block[] {

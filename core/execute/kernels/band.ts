@@ -12,7 +12,8 @@ import type { Kernel } from "./kernel.ts";
 const held = new WeakMap<BandNode, Promise<Block[]>>();
 
 export const bandKernel: Kernel<BandNode> = async (node, box, workspace) => {
-  const reading = held.get(node) ?? collect(workspace.stream({ plan: node.inputs[0], boxes: [node.box ?? box] }));
+  const reading =
+    held.get(node) ?? collect(workspace.lasting.stream({ plan: node.inputs[0], boxes: [node.box ?? box] }));
   if (node.box) held.set(node, reading);
   const blocks = (await reading).filter((block) => block.kind === "sparse" || overlaps(block.box, box));
   if (blocks.length === 0) return emptyBlock(node.rank, node.columns);

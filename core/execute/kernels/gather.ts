@@ -2,6 +2,7 @@ import { type Block, concatRows } from "../../model/block.ts";
 import { assemble } from "../../model/blocks/assemble.ts";
 import { crop } from "../../model/blocks/crop.ts";
 import type { Box } from "../../model/box.ts";
+import type { Borrow } from "../../model/columns/borrowing.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
 import { type Bucket, type Combination, type GatherNode, piecesOf } from "../../plan/primitives/gather.ts";
 import { overlapping } from "../../plan/region.ts";
@@ -16,7 +17,7 @@ import { placeBucket } from "./place-cells.ts";
 
 export const gatherKernel: Kernel<GatherNode> = async (node, box, workspace) => {
   const [bucket] = overlapping(node.buckets, box);
-  return (await workspace.remember(node, bucket, () => open(bucket, node, workspace)))(box);
+  return (await workspace.remember(node, bucket, (view) => open(bucket, node, view)))(box, workspace.context.borrow);
 };
 
 /** The means to get the cells of any box that reaches into the bucket. */
@@ -24,22 +25,22 @@ async function open(
   bucket: Bucket,
   { combination, columns }: GatherNode,
   workspace: Workspace,
-): Promise<(box: Box) => Block> {
+): Promise<(box: Box, borrow?: Borrow) => Block> {
   const arriving = readPieces(piecesOf(bucket), workspace);
   if (combination.how === "sort" && combination.keys.length > 0) {
     const rows = sortedRows(await collect(arriving), columns.length, combination.keys);
     const [[origin], [last]] = [bucket.box.low, bucket.box.high];
-    return (box) => {
+    return (box, borrow) => {
       const [low, high] = [maxOf(box.low[0], origin), minOf(box.high[0], last)];
       return {
         kind: "dense",
         box: { low: [low], high: [high] },
-        ...rows(Number(low - origin), Number(high - origin) + 1),
+        ...rows(Number(low - origin), Number(high - origin) + 1, borrow),
       };
     };
   }
   const block = await combine(arriving, bucket, combination, workspace.context);
-  return (box) => crop(block, box);
+  return (box, borrow) => crop(block, box, borrow);
 }
 
 async function combine(
@@ -52,6 +53,6 @@ async function combine(
   if (combination.how === "place")
     return placeBucket(arriving, bucket.box, combination.destination, context.regionCells);
   const blocks = await collect(arriving);
-  if (combination.how === "assemble") return blocks.length === 1 ? blocks[0] : assemble(blocks);
-  return { kind: "dense", box: bucket.box, ...concatRows(blocks) };
+  if (combination.how === "assemble") return blocks.length === 1 ? blocks[0] : assemble(blocks, context.borrow);
+  return { kind: "dense", box: bucket.box, ...concatRows(blocks, context.borrow) };
 }

@@ -32,7 +32,7 @@ const lastHeld = new WeakMap<Plan, { side: number; box: Box; held: Promise<Held>
 function hold(node: JoinedNode | LookUpNode, side: number, box: Box, workspace: Workspace): Promise<Held> {
   const last = lastHeld.get(node);
   if (last?.side === side && sameBox(last.box, box)) return last.held;
-  const held = workspace.read(node.inputs[side], box).then((block) => {
+  const held = workspace.lasting.read(node.inputs[side], box).then((block) => {
     const rows = filledRows(block);
     return { rows, table: new JoinTable(columnsAt(rows, node.sides[side].keys)) };
   });

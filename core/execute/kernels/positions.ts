@@ -13,8 +13,8 @@ import type { Kernel } from "./kernel.ts";
 
 export const numberedKernel: Kernel<NumberedNode> = async (node, box, workspace) => {
   const [run] = overlapping(node.runs, box);
-  const whole = await workspace.remember<Block>(node, run, async () => {
-    const block = await workspace.read(node.inputs[0], run.source);
+  const whole = await workspace.remember<Block>(node, run, async (view) => {
+    const block = await view.read(node.inputs[0], run.source);
     const isInOrder = block.kind === "dense" && isRowMajor(node.order, block.box);
     const { length, columns } = isInOrder ? filledRows(block) : inChunkOrder(block, node.order);
     return { kind: "dense", box: run.box, length, columns };

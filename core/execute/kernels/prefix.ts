@@ -37,7 +37,7 @@ export const carriedKernel: Kernel<CarriedNode> = async (node, box, workspace) =
     last?.stretch === stretch &&
     last.box.high[axis] < box.low[axis] &&
     sameBox(crossSection(last.box, axis), crossSection(box, axis));
-  const walk = walkThrough(node, stretch, box, goesOn ? last : undefined, workspace);
+  const walk = walkThrough(node, stretch, box, goesOn ? last : undefined, workspace.lasting);
   handovers.set(node, { stretch, box, walk });
   return (await walk).results;
 };

@@ -23,8 +23,8 @@ export async function readRuns(
 
 export const stitchedKernel: Kernel<StitchedNode> = async (node, box, workspace) => {
   const [segment] = overlapping(node.segments, box);
-  const whole = await workspace.remember(node, segment, async () => {
-    const { block, starts } = await readRuns(node.inputs[0], segment.box, node.widths, workspace);
+  const whole = await workspace.remember(node, segment, async (view) => {
+    const { block, starts } = await readRuns(node.inputs[0], segment.box, node.widths, view);
     const added = starts.flatMap((own, index) => placesInRuns(own, segment.beyond[index]));
     return { ...block, columns: [...block.columns, ...added] };
   });

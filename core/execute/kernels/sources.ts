@@ -9,6 +9,7 @@ import { overlapping } from "../../plan/region.ts";
 import { pagesFor, type Slab, slabsOf } from "../../storage/slab.ts";
 import { addressOfTile } from "../../storage/tile.ts";
 import { collect } from "../ahead.ts";
+import type { Workspace } from "../workspace.ts";
 import type { Kernel } from "./kernel.ts";
 import { stacked } from "./stacking.ts";
 
@@ -23,12 +24,12 @@ export const literalKernel: Kernel<LiteralNode> = async ({ block }, box) => crop
 
 export const tilesKernel: Kernel<TilesNode> = async (node, box, workspace) => {
   const [tile] = overlapping(node.tiles, box);
-  const options = { keep: node.keep, signal: workspace.signal };
   const cellsOf = async (slab: Slab): Promise<Block> => {
     const span = pagesFor(tile, slab);
-    const read = () => workspace.stores.tiles.readPages(tile, node.wanted, span, options);
+    const read = ({ stores, signal, context: { borrow } }: Workspace) =>
+      stores.tiles.readPages(tile, node.wanted, span, { keep: node.keep, signal, borrow });
     const pages = await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read);
-    return crop(pages(slab), box);
+    return crop(pages(slab), box, workspace.context.borrow);
   };
   const slabs = slabsOf(tile, box);
   if (slabs.length === 1) return cellsOf(slabs[0]);

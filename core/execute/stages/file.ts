@@ -7,13 +7,13 @@ import { boundsOf, chunkingOf } from "../../model/schema.ts";
 import { partition } from "../../plan/partition.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { type FileNode, routed, type SourceFile, TYPICAL_FIELD_BYTES } from "../../plan/primitives/file.ts";
-import { gather, type Piece } from "../../plan/primitives/gather.ts";
+import { gather } from "../../plan/primitives/gather.ts";
 import { type Destination, scatter } from "../../plan/primitives/scatter.ts";
 import { regionOf } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
 import type { Order } from "../dispatcher.ts";
 import { bucketsOfRows, cellsOf, piecesByBucket } from "../exchange/buckets.ts";
-import type { ParsedSlice } from "../jobs/parse-slice.ts";
+import type { ParsedSlice, Parsing } from "../jobs/parse-slice.ts";
 import type { Scheduler } from "../scheduler.ts";
 import type { Stage } from "./stage.ts";
 
@@ -27,11 +27,26 @@ export interface Slice<File = SourceFile> extends FileSlice {
 type Parsed = AsyncGenerator<{ slice: Slice; parsed: ParsedSlice }>;
 
 export const fileStage: Stage<FileNode> = async (node, _within, scheduler) => {
-  const { request, span, routing } = node;
+  const { routing } = node;
+  const pieces = (await parseFiles(node, scheduler)).flatMap((slice) => slice.pieces);
+  if (!routing) return gather(node, bucketsOfRows(pieces.map((piece) => [piece])), { how: "sort", keys: [] });
+  const buckets = piecesByBucket([pieces]).map((own) => ({
+    ...regionOf(enclose(own.flatMap(({ box }) => box ?? [])), cellsOf(own)),
+    pieces: own,
+  }));
+  return gather(node, buckets, { how: "place", destination: routing.destination });
+};
+
+/** A file, and what is to become of its records. */
+type Parse = FileNode & Pick<Parsing, "tiling">;
+
+/** The slices in order, unless the files have too many errors or too many records. */
+export async function parseFiles(node: Parse, scheduler: Scheduler): Promise<ParsedSlice[]> {
+  const { request, span } = node;
   const { places, splittable, isBinary } = readerFor(request);
   const room = places.length > 0 ? Number.POSITIVE_INFINITY : volume(boundsOf(request.schema.dimensions));
   const problems = new Problems<ReadProblem & { path: string }>(request.maxErrors);
-  const pieces: Piece[] = [];
+  const slices: ParsedSlice[] = [];
   let [line, records] = [1, 0];
   for await (const { slice, parsed } of (splittable ? parseFromGuesses : parseInTurns)(node, scheduler)) {
     const { path } = slice.file;
@@ -40,17 +55,12 @@ export const fileStage: Stage<FileNode> = async (node, _within, scheduler) => {
     problems.addAll({ problems: placed, errors: parsed.errors });
     if (problems.stopped) fail("file", describe(problems.summary().problems, request.maxErrors, isBinary), span);
     line += parsed.lines;
-    records += cellsOf(parsed.pieces);
+    records += parsed.records;
     if (records > room) fail("file", `'${path}' has more records than the ${room} that the array has room for`, span);
-    pieces.push(...parsed.pieces);
+    slices.push(parsed);
   }
-  if (!routing) return gather(node, bucketsOfRows(pieces.map((piece) => [piece])), { how: "sort", keys: [] });
-  const buckets = piecesByBucket([pieces]).map((own) => ({
-    ...regionOf(enclose(own.flatMap(({ box }) => box ?? [])), cellsOf(own)),
-    pieces: own,
-  }));
-  return gather(node, buckets, { how: "place", destination: routing.destination });
-};
+  return slices;
+}
 
 /**
  * Records with coordinates, at their places. If the files are large beside the array's bounds, those tell how to cut
@@ -60,8 +70,7 @@ export function placeRecords(records: FileNode, destination: Destination, schedu
   const { sliceBytes, directPieces } = scheduler.resources.settings;
   const { dimensions } = destination;
   const [bounds, limit] = [boundsOf(dimensions), scheduler.blockCells(records)];
-  const bytes = records.files.reduce((total, { size }) => total + size, 0);
-  const slices = records.files.reduce((total, file) => total + Math.ceil(file.size / sliceLength(file, sliceBytes)), 0);
+  const [bytes, slices] = [bytesOf(records.files), countSlices(records.files, sliceBytes)];
   const isDirect = volume(bounds) <= bytes && (slices * volume(bounds)) / limit <= directPieces;
   if (!isDirect || dimensions.some(({ labels }) => labels)) return scatter(records, destination);
   const parts = partition([regionOf(bounds, Number.POSITIVE_INFINITY)], { limit, grid: chunkingOf(dimensions) });
@@ -77,14 +86,14 @@ function describe(problems: readonly (ReadProblem & { path: string })[], maxErro
   return [`There are more errors than the ${maxErrors} that max_errors allows. The first are:`, ...lines].join("\n");
 }
 
-function orderFor({ request, routing }: FileNode, { file, ...slice }: Slice): Order<"parse"> {
+function orderFor({ request, routing, tiling }: Parse, { file, ...slice }: Slice): Order<"parse"> {
   return {
-    input: { file, request, slice, covers: routing?.covers },
+    input: { file, request, slice, covers: routing?.covers, tiling },
     work: (slice.end - slice.start) / TYPICAL_FIELD_BYTES,
   };
 }
 
-function parseFromGuesses(node: FileNode, { tasks, resources }: Scheduler): Parsed {
+function parseFromGuesses(node: Parse, { tasks, resources }: Scheduler): Parsed {
   const slices = node.files.flatMap((file) => slicesOf(file, resources.settings.sliceBytes));
   return fromGuesses(slices, (some) =>
     tasks.stream(
@@ -117,6 +126,18 @@ function sliceLength({ size }: SourceFile, mostBytes: number): number {
   return Math.ceil(Math.min(mostBytes, Math.max(mostBytes, size) / LEAST_SLICES));
 }
 
+/** Whether the slices are, on average, at least half as long as they may be. */
+export function hasLongSlices({ files }: FileNode, { resources }: Scheduler): boolean {
+  const { sliceBytes } = resources.settings;
+  return 2 * bytesOf(files) >= sliceBytes * countSlices(files, sliceBytes);
+}
+
+const bytesOf = (files: readonly SourceFile[]): number => files.reduce((total, { size }) => total + size, 0);
+
+function countSlices(files: readonly SourceFile[], mostBytes: number): number {
+  return files.reduce((total, file) => total + Math.ceil(file.size / sliceLength(file, mostBytes)), 0);
+}
+
 export function slicesOf<File extends SourceFile>(file: File, mostBytes: number): Slice<File>[] {
   const bytes = sliceLength(file, mostBytes);
   return Array.from({ length: Math.ceil(file.size / bytes) }, (_, index) => ({
@@ -128,7 +149,7 @@ export function slicesOf<File extends SourceFile>(file: File, mostBytes: number)
 }
 
 /** Each slice carries on from the one before, so only the files go side by side. */
-async function* parseInTurns(node: FileNode, { tasks, resources }: Scheduler): Parsed {
+async function* parseInTurns(node: Parse, { tasks, resources }: Scheduler): Parsed {
   const sliceFrom = (file: SourceFile, start: number, resume?: unknown): Slice[] => {
     const end = Math.min(file.size, start + sliceLength(file, resources.settings.sliceBytes));
     return start < end ? [{ file, start, end, resume, exact: true }] : [];

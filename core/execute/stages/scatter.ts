@@ -1,3 +1,4 @@
+import { statesGrow } from "../../aggregates/index.ts";
 import { DENSE_SHARE } from "../../model/block.ts";
 import { type Box, everywhere, volume, withRange } from "../../model/box.ts";
 import { maxOf, minOf } from "../../model/int64.ts";
@@ -16,7 +17,6 @@ import type { Addresses } from "../jobs/exchange.ts";
 import { canAffordBox } from "../kernels/aggregation/groups.ts";
 import { coordinatesOn, refuseCrowd } from "../kernels/place-cells.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { statesGrow } from "./aggregation/reduce.ts";
 import type { Stage } from "./stage.ts";
 
 export const scatterStage: Stage<ScatterNode> = async (node, _within, scheduler) => {

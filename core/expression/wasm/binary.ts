@@ -78,6 +78,7 @@ export const i32 = {
   fromI64: plain(0xa7),
   load: access([0x28]),
   load8U: access([0x2d]),
+  load16U: access([0x2f]),
   store: access([0x36]),
   store8: access([0x3a]),
   lt: plain(0x48),
@@ -155,9 +156,13 @@ export const widen = { signed: [0x87, 0xa7, 0xc7].map(simd), unsigned: [0x89, 0x
 /** Picks 16 of the 32 bytes of two vectors. */
 export const shuffle = (bytes: readonly number[]): Instruction => plain(0xfd, 0x0d, bytes);
 
+/** Picks four of the eight 32-bit words of two vectors. */
+export const pickWords = (...words: number[]): Instruction =>
+  shuffle(words.flatMap((word) => [0, 1, 2, 3].map((byte) => 4 * word + byte)));
+
 export const i8x16 = { splat: simd(0x0f), eq: simd(0x23), ltU: simd(0x26), bitmask: simd(0x64) };
 
-export const i32x4 = { splat: simd(0x11), shrS: simd(0xac), add: simd(0xae) };
+export const i32x4 = { splat: simd(0x11), shrS: simd(0xac), add: simd(0xae), sub: simd(0xb1) };
 
 export const i64x2 = {
   splat: simd(0x12),

@@ -1,6 +1,8 @@
 // Columns whose values are still encoded. A kernel takes them a window at a time, and never holds them all.
 
-import { allocateValues, bytesOf, type Column, type FixedColumn, type Values } from "../../model/column.ts";
+import { bytesOf, type Column, type FixedColumn, type Values } from "../../model/column.ts";
+import { allocate } from "../../model/columns/borrowing.ts";
+import { borrowValues } from "../../model/columns/moves.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
 import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
 
@@ -58,8 +60,8 @@ export function magnitudeOf(column: Column): number {
 }
 
 export function copierOf(values: Values): Unpacker {
-  const [bytes, width] = [bytesOf(values), values.BYTES_PER_ELEMENT];
-  return (from, to, at) => heap.bytes.set(bytes.subarray(from * width, to * width), at);
+  const [{ buffer, byteOffset }, width] = [values, values.BYTES_PER_ELEMENT];
+  return (from, to, at) => heap.bytes.set(new Uint8Array(buffer, byteOffset + from * width, (to - from) * width), at);
 }
 
 /** Unpacks parts of `partCells` values each as if they lay end to end. */
@@ -91,8 +93,8 @@ export function endToEnd(parts: readonly FixedColumn[], partCells: number, missi
   );
 }
 
-export function unpackAll(unpack: Unpacker, type: FixedType, length: number): Values {
-  const values = allocateValues(type, length);
+export function unpackAll(unpack: Unpacker, type: FixedType, length: number, borrow = allocate): Values {
+  const values = borrowValues(type, length, borrow);
   const [bytes, width] = [bytesOf(values), values.BYTES_PER_ELEMENT];
   for (let from = 0; from < length; from += WINDOW_CELLS) {
     const to = Math.min(length, from + WINDOW_CELLS);

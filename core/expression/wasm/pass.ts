@@ -2,7 +2,9 @@
 
 import { type Block, coordinatesOf, rankOf } from "../../model/block.ts";
 import { shapeOf } from "../../model/box.ts";
-import { allocateValues, bytesOf, type FixedColumn, type Values } from "../../model/column.ts";
+import { bytesOf, type FixedColumn, type Values } from "../../model/column.ts";
+import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
+import { borrowValues } from "../../model/columns/moves.ts";
 import { type FixedType, isFloat, isMissing } from "../../model/types.ts";
 import { forEachLine, hasLongLines } from "../lines.ts";
 import { attributesWithNulls, axesRead, KernelCache, type Program } from "../program.ts";
@@ -18,7 +20,7 @@ export const FEWEST_CELLS = 1024;
 const kernels = new KernelCache<CompiledModule | undefined>();
 
 /** A pass owns the memory until the next one starts. For `carried`, see `Variant`. */
-export function startPass(program: Program, block: Block, carried: boolean): Pass | undefined {
+export function startPass(program: Program, block: Block, carried: boolean, borrow = allocate): Pass | undefined {
   if (!fitsLanes(program)) return undefined;
   const byLine = hasLongLines(block) && axesRead(program, rankOf(block)).length > 0;
   const variant = {
@@ -34,7 +36,7 @@ export function startPass(program: Program, block: Block, carried: boolean): Pas
   if (!kernel) return undefined;
   heap.integers.set(kernel.literals, LAYOUT.literals / 8);
   writeConstants(program, block);
-  return new Pass(kernel, program, block, byLine ? shapeOf(block.box) : undefined);
+  return new Pass(kernel, program, block, byLine ? shapeOf(block.box) : undefined, borrow);
 }
 
 function writeConstants({ nodes }: Program, block: Block): void {
@@ -62,7 +64,13 @@ export class Pass {
   private readonly states: readonly Window[];
   private readonly outputs: Output[] = [];
 
-  constructor(kernel: CompiledModule, program: Program, block: Block, lineShape: readonly number[] | undefined) {
+  constructor(
+    kernel: CompiledModule,
+    program: Program,
+    block: Block,
+    lineShape: readonly number[] | undefined,
+    borrow: Borrow,
+  ) {
     this.kernel = kernel;
     this.lineShape = lineShape;
     this.states = kernel.windows.filter(({ role }) => role === "state");
@@ -72,7 +80,7 @@ export class Pass {
       if (input) this.inputs.push({ at: window.at, unpack: input });
       else {
         const type = window.role === "output" ? (program.outputs[window.index].type as FixedType) : "bool";
-        const values = allocateValues(type, block.length);
+        const values = borrowValues(type, block.length, borrow);
         this.outputs.push({ ...window, values, bytes: bytesOf(values), width: values.BYTES_PER_ELEMENT });
       }
     }

@@ -4,6 +4,7 @@
 
 import { Buffer, isUtf8 } from "node:buffer";
 import type { Column } from "../../model/column.ts";
+import type { Borrow } from "../../model/columns/borrowing.ts";
 import { LIMITS } from "../../model/limits.ts";
 import type { Dimension } from "../../model/schema.ts";
 import { SPACE } from "../ascii.ts";
@@ -36,11 +37,18 @@ export class DelimitedParser implements WindowParser {
   /** With a single column, a blank line may be how an empty text or a null was written. */
   private readonly keepsBlankLines: boolean;
   private readonly timesAreSeconds: boolean;
+  private readonly borrow?: Borrow;
   private capacity = 0;
   private knownUtf8 = false;
   private isLast = false;
 
-  constructor(dialect: Dialect, quotes: Quotes, { schema, maxErrors, timesAreSeconds = false }: ReadRequest) {
+  constructor(
+    dialect: Dialect,
+    quotes: Quotes,
+    { schema, maxErrors, timesAreSeconds = false }: ReadRequest,
+    borrow?: Borrow,
+  ) {
+    this.borrow = borrow;
     this.timesAreSeconds = timesAreSeconds;
     this.problems = new Problems(maxErrors);
     this.dialect = dialect;
@@ -97,7 +105,7 @@ export class DelimitedParser implements WindowParser {
   private grow(expectedRows: number): void {
     const least = Math.max(Math.ceil(FIRST_CAPACITY / Math.sqrt(this.sinks.length)), this.capacity >> 2);
     this.capacity += Math.max(least, Math.ceil(1.05 * expectedRows));
-    growAll(this.sinks, this.capacity);
+    growAll(this.sinks, this.capacity, this.borrow);
   }
 
   /** Gives a function that takes a run of ordinary records, if one starts there, and tells where it ends. */

@@ -19,7 +19,7 @@ export function delimitedReader(dialect: Dialect, request: ReadRequest): CellRea
       const encoding = encodingOf(head);
       const mark = encoding.markBytes;
       const quotes = quotesOf(dialect, encoding.toUtf8(head.subarray(mark)), head.length === file.size);
-      const parser = new DelimitedParser(dialect, quotes, request);
+      const parser = new DelimitedParser(dialect, quotes, request, file.borrow);
       const start = slice.exact || slice.start === 0 ? slice.start : await nextLineStart(file, slice, encoding);
       const fault = encodingFault(head);
       if (fault) parser.refuse(fault);

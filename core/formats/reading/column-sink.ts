@@ -1,5 +1,7 @@
 import { type Buffer, isUtf8 } from "node:buffer";
-import { allocateValues, type Column, unlessClear, type Values } from "../../model/column.ts";
+import { bytesOf, type Column, unlessClear, type Values } from "../../model/column.ts";
+import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
+import { borrowValues } from "../../model/columns/moves.ts";
 import { fail } from "../../model/errors.ts";
 import { halves } from "../../model/int64.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -86,7 +88,7 @@ export class ColumnSink {
   }
 
   /** Makes room for this many rows in all. */
-  grow(capacity: number): void {
+  grow(capacity: number, borrow = allocate): void {
     const rowsSoFar = this.capacity;
     this.capacity = capacity;
     this.missing &&= copyInto(new Uint8Array(capacity), this.missing);
@@ -96,7 +98,7 @@ export class ColumnSink {
       this.offsets = copyInto(new Uint32Array(capacity + 1), this.offsets);
       return;
     }
-    this.values = copyInto(allocateValues(this.type, capacity), this.values);
+    this.values = copyInto(borrowValues(this.type, capacity, borrow), this.values);
     if (this.values instanceof Float64Array) this.doubles = this.values;
     else this.words = halves(this.values);
   }
@@ -197,7 +199,7 @@ export class ColumnSink {
 
   /** Sets a run of rows from the bytes of their values. */
   setValues(firstRow: number, bytes: Uint8Array): void {
-    new Uint8Array(this.values.buffer).set(bytes, firstRow * this.values.BYTES_PER_ELEMENT);
+    bytesOf(this.values).set(bytes, firstRow * this.values.BYTES_PER_ELEMENT);
   }
 
   /** As in a column: 0 for a value, else the missing code plus one. */
@@ -249,11 +251,11 @@ export class ColumnSink {
 const MOST_SLICE_VALUES = 2 ** 27;
 
 /** `count` takes in the sinks of the same slice that have the room already. */
-export function growAll(sinks: readonly ColumnSink[], capacity: number, count = sinks.length): void {
+export function growAll(sinks: readonly ColumnSink[], capacity: number, borrow?: Borrow, count = sinks.length): void {
   if (capacity * count > MOST_SLICE_VALUES) {
     fail("limit", `Too many records leave out most of the ${count} attributes. Does the schema match the file?`);
   }
-  for (const sink of sinks) sink.grow(capacity);
+  for (const sink of sinks) sink.grow(capacity, borrow);
 }
 
 function valueOfText(type: Type, text: string): Value | undefined {
@@ -269,7 +271,7 @@ function roundsSafelyToFloat(x: number): boolean {
 }
 
 function copyInto<T extends Values>(larger: T, values: Values): T {
-  new Uint8Array(larger.buffer).set(new Uint8Array(values.buffer));
+  bytesOf(larger).set(bytesOf(values));
   return larger;
 }
 

@@ -14,6 +14,7 @@ import {
   toSparse,
 } from "../block.ts";
 import { type Box, enclose, MAX_BLOCK_LENGTH, volume } from "../box.ts";
+import type { Borrow } from "../columns/borrowing.ts";
 import { concatInto } from "../columns/moves.ts";
 import { rowMajorOrder } from "../sorting/ordering.ts";
 import { crop, tightBox } from "./crop.ts";
@@ -26,13 +27,13 @@ export function fillsEnough(cells: number, box: Box): boolean {
 }
 
 /** One block from at least one. No cell is in two of them, though their boxes may overlap. */
-export function assemble(blocks: readonly Block[]): Block {
+export function assemble(blocks: readonly Block[], borrow?: Borrow): Block {
   const filled = blocks.filter(hasCells);
   if (filled.length <= 1) return bestLayout(filled[0] ?? blocks[0]);
   const box = enclose(filled.map(tightBox));
   const cells = filled.reduce((total, block) => total + cellCount(block), 0);
   const isFull = (block: Block): block is DenseBlock => block.kind === "dense" && !block.present;
-  if (cells === volume(box) && filled.every(isFull)) return pasteExactly(filled, box);
+  if (cells === volume(box) && filled.every(isFull)) return pasteExactly(filled, box, borrow);
   return fillsEnough(cells, box) ? paste(filled, box) : sortCells(concatCells(filled.map(toSparse)));
 }
 

@@ -2,7 +2,7 @@
 
 import { type Block, checkedLength, concatRows, type DenseBlock, positionsIn } from "../block.ts";
 import { type Box, contains, intersect, product, sameBox, shapeOf, stridesOf, volume } from "../box.ts";
-import { allocateValues, bytesOf, type Column, type FixedColumn, isTextColumn, type Values } from "../column.ts";
+import { bytesOf, type Column, type FixedColumn, isTextColumn, type Values } from "../column.ts";
 import { allocate, type Borrow } from "../columns/borrowing.ts";
 import { columnOf } from "../columns/builder.ts";
 import { borrowValues, concatColumns, sliceColumn, take } from "../columns/moves.ts";
@@ -46,26 +46,30 @@ export function paste(blocks: readonly Block[], box: Box): DenseBlock {
   if (blocks.length === 1 && first.kind === "dense" && contains(first.box, box)) return denseWithin(first, box);
   const present = new Uint8Array(length);
   const moves = blocks.map((block) => claim(block, box, present));
-  return pasteRuns(blocks, box, moves, present.includes(0) ? present : undefined);
+  return pasteRuns(blocks, box, moves, allocate, present.includes(0) ? present : undefined);
 }
 
 /** The same for blocks without empty cells that together are exactly `box`. */
-export function pasteExactly(blocks: readonly DenseBlock[], box: Box): DenseBlock {
-  return pasteRuns(
-    blocks,
-    box,
-    blocks.map((block) => runsOf(block.box, block.box, box)),
-  );
+export function pasteExactly(blocks: readonly DenseBlock[], box: Box, borrow = allocate): DenseBlock {
+  const moves = blocks.map((block) => runsOf(block.box, block.box, box));
+  return pasteRuns(blocks, box, moves, borrow);
 }
 
-function pasteRuns(blocks: readonly Block[], box: Box, moves: readonly Runs[], present?: Uint8Array): DenseBlock {
+/** Borrowed memory is not cleared, so it is only for moves that fill the box. */
+function pasteRuns(
+  blocks: readonly Block[],
+  box: Box,
+  moves: readonly Runs[],
+  borrow: Borrow,
+  present?: Uint8Array,
+): DenseBlock {
   const length = volume(box);
-  if (!present && liesEndToEnd(blocks, moves, length)) return { kind: "dense", box, ...concatRows(blocks) };
+  if (!present && liesEndToEnd(blocks, moves, length)) return { kind: "dense", box, ...concatRows(blocks, borrow) };
   const columns = blocks[0].columns.map((column, index) => {
     const parts = blocks.map((block) => block.columns[index]);
     return isTextColumn(column)
       ? pasteText(blocks, parts, moves, length)
-      : pasteFixed(parts as FixedColumn[], moves, length);
+      : pasteFixed(parts as FixedColumn[], moves, length, borrow);
   });
   return { kind: "dense", box, length, columns, present };
 }
@@ -134,8 +138,8 @@ function runsOf(part: Box, source: Box, target: Box): Runs {
   return { from: startsIn(source), to: startsIn(target), length: product(shape.slice(runAxis)) };
 }
 
-function pasteFixed(parts: readonly FixedColumn[], moves: readonly Runs[], length: number): Column {
-  const values = allocateValues(parts[0].type, length);
+function pasteFixed(parts: readonly FixedColumn[], moves: readonly Runs[], length: number, borrow: Borrow): Column {
+  const values = borrowValues(parts[0].type, length, borrow);
   let missing: Uint8Array | undefined;
   parts.forEach((part, index) => {
     copyRuns(part.values, values, moves[index]);

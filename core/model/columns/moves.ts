@@ -14,7 +14,7 @@ import {
 import { fail } from "../errors.ts";
 import { halves } from "../int64.ts";
 import { byteWidth, type FixedType } from "../types.ts";
-import { allocate, type Borrow } from "./borrowing.ts";
+import { allocate, type Borrow, borrowBytes } from "./borrowing.ts";
 
 /** The cells at `rows`, in that order. */
 export function take(column: Column, rows: Int32Array, borrow = allocate): Column {
@@ -108,8 +108,7 @@ function placeBytes(from: Uint8Array, places: Int32Array, to: Uint8Array, width:
 /** Room for `length` values of a type. */
 export function borrowValues(type: FixedType, length: number, borrow: Borrow): Values {
   if (borrow === allocate) return allocateValues(type, length);
-  const bytes = length * byteWidth(type);
-  return viewValues(type, bytesOf(borrow(Math.ceil(bytes / 4))).subarray(0, bytes));
+  return viewValues(type, borrowBytes(length * byteWidth(type), borrow));
 }
 
 function takeBytes(from: Uint8Array, rows: Int32Array, to: Uint8Array, width: number): void {

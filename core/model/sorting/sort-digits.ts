@@ -77,14 +77,20 @@ const FLOAT_INFINITY = 0x7f800000;
 
 /** The bits of a negative number fall as it rises, so they are flipped. Both zeros stay at 0, and NaN comes first. */
 function doubleWords(bits: Int32Array, high: Int32Array, low: Int32Array): void {
+  // A bundler makes the module's constants variables, which the loop would load and check for every row.
+  const [sign, infinity] = [SIGN | 0, DOUBLE_INFINITY | 0];
   for (let i = 0; i < high.length; i++) {
     const lower = bits[2 * i];
     const upper = bits[2 * i + 1];
-    const size = (upper & ~SIGN) | Number(lower !== 0);
     const negative = upper >> 31;
-    const isOrdinary = size !== 0 && size <= DOUBLE_INFINITY;
-    high[i] = isOrdinary ? upper ^ (negative >>> 1) : size === 0 ? 0 : SIGN;
-    low[i] = isOrdinary ? lower ^ negative ^ SIGN : SIGN;
+    high[i] = upper ^ (negative >>> 1);
+    low[i] = lower ^ negative ^ sign;
+    const exponent = upper & infinity;
+    if (exponent !== 0 && exponent !== infinity) continue;
+    const size = (upper & ~sign) | Number(lower !== 0);
+    if (size !== 0 && size <= infinity) continue;
+    high[i] = size === 0 ? 0 : sign;
+    low[i] = sign;
   }
 }
 

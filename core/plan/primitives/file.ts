@@ -1,6 +1,7 @@
 import type { ByteSource, ReadRequest } from "../../formats/format.ts";
 import { readerFor } from "../../formats/index.ts";
 import type { Box } from "../../model/box.ts";
+import type { Borrow } from "../../model/columns/borrowing.ts";
 import type { Span } from "../../model/errors.ts";
 import { boundsOf } from "../../model/schema.ts";
 import type { ObjectStore } from "../../ports.ts";
@@ -13,8 +14,13 @@ export interface SourceFile {
   readonly size: number;
 }
 
-export function bytesIn({ path, size }: SourceFile, files: ObjectStore, signal?: AbortSignal): ByteSource {
-  return { size, read: (range) => files.get(path, range, signal) };
+export function bytesIn(
+  { path, size }: SourceFile,
+  files: ObjectStore,
+  signal?: AbortSignal,
+  borrow?: Borrow,
+): ByteSource {
+  return { size, borrow, read: (range) => files.get(path, { ...range, borrow }, signal) };
 }
 
 /**

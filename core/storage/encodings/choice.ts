@@ -2,6 +2,7 @@
 
 import type { Values } from "../../model/column.ts";
 import { type Pieces, sizeOf } from "../pieces.ts";
+import { benchArrayLike, copyOnBench } from "./workbench.ts";
 
 export interface Candidate {
   /** For each value, going by the sample. */
@@ -35,10 +36,10 @@ export function lightest(length: number, plainBits: number, candidates: () => Ca
 
 export function sampleOf<T extends Values>(values: T): T {
   if (values.length <= SAMPLE_LENGTH) return values;
-  const sample = values.slice(0, SAMPLE_LENGTH) as T;
-  for (const [index, place] of STRETCH_PLACES.entries()) {
-    const start = Math.floor((values.length - STRETCH) * place);
-    sample.set(values.subarray(start, start + STRETCH) as never, index * STRETCH);
+  const sample = benchArrayLike(values, SAMPLE_LENGTH);
+  for (let stretch = 0; stretch < STRETCH_PLACES.length; stretch++) {
+    const start = Math.floor((values.length - STRETCH) * STRETCH_PLACES[stretch]);
+    copyOnBench(values, start, sample, stretch * STRETCH, STRETCH);
   }
   return sample;
 }

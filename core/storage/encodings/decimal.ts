@@ -3,7 +3,6 @@
 
 import { heap } from "../../expression/wasm/memory.ts";
 import type { Unpacker } from "../../expression/wasm/packed.ts";
-import type { Borrow } from "../../model/columns/borrowing.ts";
 import { takeValues } from "../../model/columns/moves.ts";
 import { halves } from "../../model/int64.ts";
 import { byteWidth } from "../../model/types.ts";
@@ -11,8 +10,10 @@ import { type Cursor, header, type Pieces, unknownEncoding } from "../pieces.ts"
 import type { Candidate } from "./choice.ts";
 import { leastBits } from "./estimate.ts";
 import { decodeInt32, decodeIntegers, encodeIntegers } from "./integers.ts";
+import { scale } from "./pack.ts";
 import { TAG } from "./tags.ts";
 import { type OpenPage, unpackDecimals } from "./unpack.ts";
+import { benchArrayLike } from "./workbench.ts";
 
 type Floats = Float32Array | Float64Array;
 
@@ -22,29 +23,29 @@ const TRIED = 32;
 const BYTES_PER_DIGIT = Math.log2(10) / 8;
 const BYTES_PER_EXCEPTION = 12;
 const MOST_EXCEPTIONS = 1 / 2;
+/** So few values may have more than their share. */
+const MOST_TRIED_EXCEPTIONS = 3 / 4;
 
-/** Adding and then subtracting this rounds a double to a whole number, faster than `Math.round`. */
-const ROUNDER = 2 ** 52 + 2 ** 51;
-
-export function asDecimals(values: Floats, sample: Floats, borrow: Borrow): Candidate {
+export function asDecimals(values: Floats, sample: Floats): Candidate {
   const exponent = bestExponent(sample);
-  const scaled = new Int32Array(sample.length);
-  const share = scale(sample, POWERS[exponent], scaled).length / sample.length;
-  const bits = share > MOST_EXCEPTIONS ? Infinity : leastBits(scaled) + 8 * BYTES_PER_EXCEPTION * share;
-  return { bits, encode: () => encodeDecimals(values, exponent, borrow) };
+  const bits = exponent === undefined ? Infinity : bitsAsDecimals(sample, exponent);
+  return { bits, encode: () => encodeDecimals(values, exponent ?? 0) };
 }
 
-function encodeDecimals(values: Floats, exponent: number, borrow: Borrow): Pieces | undefined {
-  const scaled = borrow(values.length);
-  const inexact = scale(values, POWERS[exponent], scaled);
-  if (inexact.length > values.length * MOST_EXCEPTIONS) return undefined;
-  const rows = Int32Array.from(inexact);
+function bitsAsDecimals(sample: Floats, exponent: number): number {
+  const found = decimalsOf(sample, exponent);
+  return found ? leastBits(found.scaled) + (8 * BYTES_PER_EXCEPTION * found.inexact.length) / sample.length : Infinity;
+}
+
+function encodeDecimals(values: Floats, exponent: number): Pieces | undefined {
+  const found = decimalsOf(values, exponent);
+  if (!found) return undefined;
+  const { scaled, inexact } = found;
   return [
     header(TAG.decimal, exponent),
-    ...encodeIntegers(scaled, borrow),
-    header(rows.length),
-    ...encodeIntegers(rows),
-    takeValues(values, rows),
+    ...encodeIntegers(scaled),
+    header(inexact.length),
+    ...(inexact.length > 0 ? [...encodeIntegers(inexact), takeValues(values, inexact)] : []),
   ];
 }
 
@@ -66,34 +67,29 @@ export function openDecimals(body: Cursor, type: "float" | "double", exponent: n
       for (let word = 0; word < width; word++) words[target + word] = exceptions[next * width + word];
     }
   };
-  return { unpack, arrays: [...exact.arrays, rows, exceptions] };
+  return { unpack, arrays: () => [...exact.arrays(), rows, exceptions] };
 }
 
-function bestExponent(sample: Floats): number {
+/** Nothing if no exponent suits enough of the values. */
+function bestExponent(sample: Floats): number | undefined {
   const length = Math.min(TRIED, sample.length);
-  const rows = new Int32Array(length).map((_, i) => (i * sample.length) / length);
-  const [tried, scaled] = [takeValues(sample, rows), new Int32Array(length)];
-  let [best, leastBytes] = [0, Infinity];
+  const tried = benchArrayLike(sample, length);
+  for (let i = 0; i < length; i++) tried[i] = sample[Math.floor((i * sample.length) / length)];
+  let [best, leastBytes]: [number | undefined, number] = [undefined, Infinity];
   for (let digits = 0; digits < POWERS.length && digits * BYTES_PER_DIGIT * length < leastBytes; digits++) {
-    const bytes = digits * BYTES_PER_DIGIT * length + scale(tried, POWERS[digits], scaled).length * BYTES_PER_EXCEPTION;
-    if (bytes < leastBytes) [best, leastBytes] = [digits, bytes];
+    const exceptions = scale(tried, POWERS[digits]).inexact.length;
+    const bytes = digits * BYTES_PER_DIGIT * length + exceptions * BYTES_PER_EXCEPTION;
+    if (bytes < leastBytes && exceptions <= MOST_TRIED_EXCEPTIONS * length) [best, leastBytes] = [digits, bytes];
   }
   return best;
 }
 
-/** Fills `scaled`, and lists the rows that it cannot hold. Those repeat a neighbour, to keep the range narrow. */
-function scale(values: Floats, power: number, scaled: Int32Array): number[] {
-  const single = values instanceof Float32Array;
-  const inexact: number[] = [];
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    const integer = (value * power + ROUNDER - ROUNDER) | 0;
-    const back = single ? Math.fround(integer / power) : integer / power;
-    scaled[i] = integer;
-    if (back !== value || (integer === 0 && 1 / value < 0)) inexact.push(i);
-  }
+/** Nothing if there are too many exceptions. Their integers repeat a neighbour, to keep the range narrow. */
+function decimalsOf(values: Floats, exponent: number): ReturnType<typeof scale> | undefined {
+  const { scaled, inexact } = scale(values, POWERS[exponent]);
+  if (inexact.length > values.length * MOST_EXCEPTIONS) return undefined;
   let firstExact = 0;
   while (firstExact < inexact.length && inexact[firstExact] === firstExact) firstExact++;
-  if (firstExact < values.length) for (const row of inexact) scaled[row] = scaled[row === 0 ? firstExact : row - 1];
-  return inexact;
+  for (let i = 0; i < inexact.length; i++) scaled[inexact[i]] = scaled[inexact[i] === 0 ? firstExact : inexact[i] - 1];
+  return { scaled, inexact };
 }

@@ -1,6 +1,6 @@
 // What each encoding would make of a sequence of integers, going by a sample.
 
-import { SAMPLE_LENGTH, STRETCH } from "./choice.ts";
+import { STRETCH } from "./choice.ts";
 import { numberDistinct } from "./distinct.ts";
 import { bitsFor, frameShape } from "./frame.ts";
 
@@ -12,10 +12,9 @@ export interface Estimate {
 }
 
 const RUN_LENGTH_BITS = 16;
-const UNWANTED_CODES = new Uint8Array(SAMPLE_LENGTH);
 
 export function estimate(sample: Int32Array, frameBits: number): Estimate {
-  let leastStep = sample[1] - sample[0];
+  let leastStep = (sample[1] - sample[0]) | 0;
   let greatestStep = leastStep;
   let lastStep = leastStep;
   let changes = 0;
@@ -23,8 +22,8 @@ export function estimate(sample: Int32Array, frameBits: number): Estimate {
   for (let i = 1, seam = STRETCH - 1; i < sample.length; i++) {
     if ((i & seam) === 0) continue;
     const step = (sample[i] - sample[i - 1]) | 0;
-    leastStep = Math.min(leastStep, step);
-    greatestStep = Math.max(greatestStep, step);
+    if (step < leastStep) leastStep = step;
+    if (step > greatestStep) greatestStep = step;
     changes += Number(step !== 0);
     bends += Number(step !== lastStep);
     lastStep = step;
@@ -32,7 +31,7 @@ export function estimate(sample: Int32Array, frameBits: number): Estimate {
   const stepBits = bitsFor(greatestStep - leastStep);
   const inRuns = (count: number, bits: number): number => (count * (bits + RUN_LENGTH_BITS)) / sample.length;
   // In a sample that hardly repeats itself, the count says little about the whole.
-  const distinct = numberDistinct(sample, sample.length >> 1, UNWANTED_CODES);
+  const distinct = numberDistinct(sample)?.distinct;
   return {
     runs: inRuns(changes, frameBits),
     delta: Math.min(stepBits, inRuns(bends, stepBits)),
@@ -43,5 +42,7 @@ export function estimate(sample: Int32Array, frameBits: number): Estimate {
 /** In the lightest encoding. */
 export function leastBits(sample: Int32Array): number {
   const { bits } = frameShape(sample);
-  return Math.min(bits, ...Object.values(estimate(sample, bits)));
+  if (bits === 0) return 0;
+  const { runs, delta, dictionary } = estimate(sample, bits);
+  return Math.min(bits, runs, delta, dictionary);
 }

@@ -1,9 +1,9 @@
 // Frame of reference: integers as narrow offsets from the least of them.
 
-import type { Borrow } from "../../model/columns/borrowing.ts";
 import { type Cursor, header, PAGE_CELLS, type Pieces, unknownEncoding } from "../pieces.ts";
-import { valueRange } from "../value-range.ts";
+import { offsetsFrom, rangeOf } from "./pack.ts";
 import { TAG } from "./tags.ts";
+import { benchArray } from "./workbench.ts";
 
 /** Integer `i` is `(base + offsets[i]) | 0`. Decoders add the base as they go, which saves a pass and an array. */
 export interface Frame {
@@ -20,23 +20,10 @@ export interface FrameShape {
 
 const ZEROS = new Uint8Array(PAGE_CELLS);
 
-/** Fewer values are not worth a call into SIMD. */
-const MANY = 2048;
-
 export function frameShape(values: Int32Array): FrameShape {
-  const { min, max } = (values.length >= MANY && valueRange("int32", values)) || rangeOfFew(values);
-  const bits = bitsFor(Number(max) - Number(min));
-  return { base: bits === 32 ? 0 : Number(min), bits };
-}
-
-function rangeOfFew(values: Int32Array): { min: number; max: number } {
-  let min = values.length > 0 ? values[0] : 0;
-  let max = min;
-  for (let i = 1; i < values.length; i++) {
-    if (values[i] < min) min = values[i];
-    if (values[i] > max) max = values[i];
-  }
-  return { min, max };
+  const { min, max } = rangeOf(values);
+  const bits = bitsFor(max - min);
+  return { base: bits === 32 ? 0 : min, bits };
 }
 
 /** The width of offsets from 0 to `range`. */
@@ -44,17 +31,16 @@ export function bitsFor(range: number): FrameShape["bits"] {
   return range === 0 ? 0 : range === 1 ? 1 : range < 2 ** 8 ? 8 : range < 2 ** 16 ? 16 : 32;
 }
 
-export function encodeFrame(values: Int32Array, { base, bits }: FrameShape, borrow: Borrow): Pieces {
-  const room = () => borrow(Math.ceil((values.length * bits) / 32)).buffer;
+export function encodeFrame(values: Int32Array, { base, bits }: FrameShape): Pieces {
   switch (bits) {
     case 0:
       return [header(TAG.constant, base)];
     case 1:
       return [header(TAG.frame1, base), packBits(values, base)];
     case 8:
-      return [header(TAG.frame8, base), subtract(values, base, new Uint8Array(room(), 0, values.length))];
+      return [header(TAG.frame8, base), offsetsFrom(base, values, 1)];
     case 16:
-      return [header(TAG.frame16, base), subtract(values, base, new Uint16Array(room(), 0, values.length))];
+      return [header(TAG.frame16, base), offsetsFrom(base, values, 2)];
     case 32:
       return [header(TAG.frame32, base), values];
   }
@@ -84,13 +70,8 @@ export function unframe({ base, offsets }: Frame): Int32Array {
   return values;
 }
 
-function subtract<T extends Uint8Array | Uint16Array>(values: Int32Array, base: number, offsets: T): T {
-  for (let i = 0; i < values.length; i++) offsets[i] = values[i] - base;
-  return offsets;
-}
-
 function packBits(values: Int32Array, base: number): Uint8Array {
-  const bits = new Uint8Array(Math.ceil(values.length / 8));
+  const bits = benchArray(Uint8Array, Math.ceil(values.length / 8)).fill(0);
   for (let i = 0; i < values.length; i++) bits[i >> 3] |= (values[i] - base) << (i & 7);
   return bits;
 }

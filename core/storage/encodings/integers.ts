@@ -6,35 +6,37 @@ import { lightest, sampleOf } from "./choice.ts";
 import { numberDistinct } from "./distinct.ts";
 import { type Estimate, estimate } from "./estimate.ts";
 import { decodeFrame, encodeFrame, type Frame, frameShape, unframe } from "./frame.ts";
+import { differences } from "./pack.ts";
 import { TAG } from "./tags.ts";
+import { benchArray, onBench } from "./workbench.ts";
 
 const ENCODERS = { runs: encodeRuns, delta: encodeDelta, dictionary: encodeDictionary };
 
-export function encodeIntegers(values: Int32Array, borrow = allocate): Pieces {
-  return encodeAsOneOf(values, borrow, "runs", "delta", "dictionary");
+export function encodeIntegers(values: Int32Array): Pieces {
+  return encodeAsOneOf(onBench(values), "runs", "delta", "dictionary");
 }
 
 /** Or else as a frame. */
-function encodeAsOneOf(values: Int32Array, borrow: Borrow, ...names: (keyof Estimate)[]): Pieces {
+function encodeAsOneOf(values: Int32Array, ...names: (keyof Estimate)[]): Pieces {
   const shape = frameShape(values);
   const candidates = () => {
     const bits = estimate(sampleOf(values), shape.bits);
-    return names.map((name) => ({ bits: bits[name], encode: () => ENCODERS[name](values, borrow) }));
+    return names.map((name) => ({ bits: bits[name], encode: () => ENCODERS[name](values) }));
   };
-  return lightest(values.length, shape.bits, candidates) ?? encodeFrame(values, shape, borrow);
+  return lightest(values.length, shape.bits, candidates) ?? encodeFrame(values, shape);
 }
 
-const asFrame = (values: Int32Array): Pieces => encodeFrame(values, frameShape(values), allocate);
+const asFrame = (values: Int32Array): Pieces => encodeFrame(values, frameShape(values));
 
 export function decodeIntegers(cursor: Cursor, length: number): Frame {
   const [tag, parameter] = cursor.header();
   switch (tag) {
     case TAG.delta:
-      return { base: 0, offsets: runningSums(parameter, decodeIntegers(cursor, length - 1)) };
+      return { base: 0, offsets: runningSums(parameter, decodeIntegers(cursor, length - 1), cursor.borrow) };
     case TAG.runs:
       return expandRuns(decodeIntegers(cursor, parameter), decodeIntegers(cursor, parameter), length);
     case TAG.dictionary:
-      return lookUp(decodeInt32(cursor, parameter), decodeIntegers(cursor, length));
+      return lookUp(decodeInt32(cursor, parameter), decodeIntegers(cursor, length), cursor.borrow);
     default:
       return decodeFrame(cursor, tag, parameter, length);
   }
@@ -44,16 +46,9 @@ export function decodeInt32(cursor: Cursor, length: number): Int32Array {
   return unframe(decodeIntegers(cursor, length));
 }
 
-/** The `values.length - 1` steps from each value to the next. */
-export function differences(values: Int32Array, borrow = allocate): Int32Array {
-  const steps = borrow(values.length - 1);
-  for (let i = 0; i < steps.length; i++) steps[i] = values[i + 1] - values[i];
-  return steps;
-}
-
 /** The inverse of `differences`. */
-export function runningSums(first: number, { base, offsets }: Frame): Int32Array {
-  const values = new Int32Array(offsets.length + 1);
+export function runningSums(first: number, { base, offsets }: Frame, borrow = allocate): Int32Array {
+  const values = borrow(offsets.length + 1);
   let sum = first | 0;
   values[0] = sum;
   for (let i = 0; i < offsets.length; i++) {
@@ -63,15 +58,15 @@ export function runningSums(first: number, { base, offsets }: Frame): Int32Array
   return values;
 }
 
-function encodeDelta(values: Int32Array, borrow: Borrow): Pieces {
-  return [header(TAG.delta, values[0]), ...encodeAsOneOf(differences(values, borrow), borrow, "runs")];
+function encodeDelta(values: Int32Array): Pieces {
+  return [header(TAG.delta, values[0]), ...encodeAsOneOf(differences(values), "runs")];
 }
 
 function encodeRuns(values: Int32Array): Pieces | undefined {
   const count = countRuns(values);
   if (count > values.length / 4) return undefined;
-  const repeated = new Int32Array(count);
-  const lengths = new Int32Array(count);
+  const repeated = benchArray(Int32Array, count);
+  const lengths = benchArray(Int32Array, count);
   for (let run = 0, at = 0; run < count; run++) {
     const start = at;
     const value = values[at];
@@ -100,16 +95,16 @@ function expandRuns(repeated: Frame, lengths: Frame, length: number): Frame {
   return { base: repeated.base, offsets };
 }
 
-function encodeDictionary(values: Int32Array, borrow: Borrow): Pieces | undefined {
-  const codes = new Uint8Array(borrow(Math.ceil(values.length / 4)).buffer, 0, values.length);
-  const distinct = numberDistinct(values, values.length >> 1, codes);
-  if (!distinct) return undefined;
-  const framed = distinct.length > 2 ? [header(TAG.frame8), codes] : asFrame(new Int32Array(codes));
+function encodeDictionary(values: Int32Array): Pieces | undefined {
+  const found = numberDistinct(values);
+  if (!found) return undefined;
+  const { distinct, codes } = found;
+  const framed = distinct.length > 2 ? [header(TAG.frame8), codes] : asFrame(onBench(new Int32Array(codes)));
   return [header(TAG.dictionary, distinct.length), ...asFrame(distinct), ...framed];
 }
 
-function lookUp(distinct: Int32Array, { base, offsets: codes }: Frame): Frame {
-  const offsets = new Int32Array(codes.length);
+function lookUp(distinct: Int32Array, { base, offsets: codes }: Frame, borrow: Borrow): Frame {
+  const offsets = borrow(codes.length);
   for (let i = 0; i < offsets.length; i++) offsets[i] = distinct[base + codes[i]];
   return { base: 0, offsets };
 }

@@ -3,19 +3,21 @@
 import { acrossParts, PackedColumn, type Unpacker, unpackAll } from "../../expression/wasm/packed.ts";
 import type { Block } from "../../model/block.ts";
 import { type Column, columnLength, isTextColumn, type Values, viewValues } from "../../model/column.ts";
-import { borrowing } from "../../model/columns/borrowing.ts";
+import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
 import { concatColumns, sliceColumn } from "../../model/columns/moves.ts";
 import { byteWidth, type FixedType, isText, type Type } from "../../model/types.ts";
-import { assemble, PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
+import { PAGE_CELLS, type Pieces, type StoredPage, startReading } from "../pieces.ts";
 import { TAG } from "./tags.ts";
 import { decodeText, encodeText } from "./text.ts";
 import type { OpenPage } from "./unpack.ts";
 import { encodeValues, openValues } from "./values.ts";
+import { clearBench } from "./workbench.ts";
 
-/** The pages of the values, and then those of the missing codes. */
+/** The pages of the values, and then those of the missing codes. The pieces of one last until the next is asked for. */
 export function* encodeColumn(column: Column): Generator<Pieces> {
   if (isTextColumn(column)) {
     for (const [start, end] of pageSpans(columnLength(column))) {
+      clearBench();
       yield encodeText({ ...column, offsets: column.offsets.subarray(start, end + 1), missing: undefined });
     }
   } else yield* encodeStreams([column.values]);
@@ -30,16 +32,11 @@ export function encodePositions(block: Block): Iterable<Pieces> | undefined {
 
 function* encodeStreams(streams: readonly Values[]): Generator<Pieces> {
   for (const values of streams) {
-    for (const [start, end] of pageSpans(values.length)) yield encodePage(values.subarray(start, end));
+    for (const [start, end] of pageSpans(values.length)) {
+      clearBench();
+      yield encodeValues(values.subarray(start, end));
+    }
   }
-}
-
-/** Its header and the rest. Raw values are not copied. */
-function encodePage(values: Values): Pieces {
-  return borrowing((borrow) => {
-    const [first, ...rest] = encodeValues(values, borrow);
-    return [first, rest[0] === values ? values : assemble(rest)];
-  });
 }
 
 function* pageSpans(length: number): Generator<[start: number, end: number]> {
@@ -52,10 +49,12 @@ export class Stream {
   onDecoded?: () => void;
   private readonly type: Type;
   private readonly length: number;
+  private readonly borrow: Borrow;
   private pages: readonly OpenPage[] = [];
   private decoded?: Column;
 
-  constructor(pages: readonly StoredPage[], type: Type, length: number) {
+  constructor(pages: readonly StoredPage[], type: Type, length: number, borrow = allocate) {
+    this.borrow = borrow;
     this.type = type;
     this.length = length;
     const lengthOf = (page: number): number => Math.min(PAGE_CELLS, length - page * PAGE_CELLS);
@@ -64,13 +63,13 @@ export class Stream {
     } else if (liePlain(pages, length, byteWidth(type))) {
       const { buffer, byteOffset } = pages[0].bytes;
       this.decoded = { type, values: viewValues(type, new Uint8Array(buffer, byteOffset, length * byteWidth(type))) };
-    } else this.pages = pages.map((page, at) => openValues(startReading(page), type, lengthOf(at)));
+    } else this.pages = pages.map((page, at) => openValues(startReading(page, borrow), type, lengthOf(at)));
   }
 
   /** All the memory that it keeps alive. */
   get views(): readonly ArrayBufferView[] {
     const { decoded } = this;
-    if (!decoded) return this.pages.flatMap(({ arrays }) => arrays);
+    if (!decoded) return this.pages.flatMap((page) => page.arrays());
     return isTextColumn(decoded) ? [decoded.offsets, decoded.bytes] : [decoded.values];
   }
 
@@ -81,14 +80,14 @@ export class Stream {
     const isSmall = 2 * (end - start) < this.length;
     const magnitude = type === "int64" && this.pages.every(({ isNarrow }) => isNarrow) ? 2 ** 31 : Infinity;
     return new PackedColumn({ type, missing, magnitude }, unpack, () =>
-      isSmall ? unpackAll(unpack, type, end - start) : this.decodeAll().subarray(start, end),
+      isSmall ? unpackAll(unpack, type, end - start, this.borrow) : this.decodeAll().subarray(start, end),
     );
   }
 
   private decodeAll(): Values {
     if (this.decoded && !isTextColumn(this.decoded)) return this.decoded.values;
     const type = this.type as FixedType;
-    const values = unpackAll(this.unpacker(), type, this.length);
+    const values = unpackAll(this.unpacker(), type, this.length, this.borrow);
     this.decoded = { type, values };
     this.pages = [];
     this.onDecoded?.();

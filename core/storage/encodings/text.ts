@@ -6,9 +6,11 @@ import { halves } from "../../model/int64.ts";
 import type { TextType } from "../../model/types.ts";
 import { header, type Page, type Pieces, sizeOf, unknownEncoding } from "../pieces.ts";
 import { PAYING_SHARE } from "./choice.ts";
-import { decodeInt32, decodeIntegers, differences, encodeIntegers, runningSums } from "./integers.ts";
+import { decodeInt32, decodeIntegers, encodeIntegers, runningSums } from "./integers.ts";
+import { differences } from "./pack.ts";
 import { TAG } from "./tags.ts";
 import { TextRows } from "./text-rows.ts";
+import { onBench } from "./workbench.ts";
 
 /** A dictionary is given up when nearly all of this many first rows differ. */
 const TRIAL_ROWS = 1024;
@@ -32,7 +34,7 @@ export function decodeText({ tag, parameter, body }: Page, type: TextType, lengt
 
 function encodePlain({ offsets, bytes }: TextColumn): Pieces {
   const used = bytes.subarray(offsets[0], offsets[offsets.length - 1]);
-  return [header(TAG.text), ...encodeIntegers(differences(halves(offsets))), used];
+  return [header(TAG.text), ...encodeIntegers(differences(onBench(halves(offsets)))), used];
 }
 
 function encodeDictionary(column: TextColumn): Pieces | undefined {

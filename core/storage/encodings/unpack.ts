@@ -1,18 +1,29 @@
 // The last step of decoding, in SIMD: from frames of integers to values, four at a time, in the kernels' memory.
 
-import { type Code, control, f64x2, i32, i32x4, shuffle, v128, widen } from "../../expression/wasm/binary.ts";
+import {
+  type Code,
+  control,
+  f64x2,
+  i32,
+  i32x4,
+  pickWords,
+  shuffle,
+  v128,
+  widen,
+} from "../../expression/wasm/binary.ts";
 import { Locals } from "../../expression/wasm/locals.ts";
 import { heap, kernelMemory, LAYOUT, WINDOW_BYTES } from "../../expression/wasm/memory.ts";
 import type { Routine } from "../../expression/wasm/module.ts";
-import { copierOf, type Unpacker } from "../../expression/wasm/packed.ts";
+import { bytesOf } from "../../model/column.ts";
 import type { Frame } from "./frame.ts";
 
-/** A page that is one step from its values. */
+/** A page that is one step from its values. A cache holds tens of thousands, so each is few objects. */
 export interface OpenPage {
-  readonly unpack: Unpacker;
+  /** As an `Unpacker` does. */
+  unpack(from: number, to: number, at: number): void;
   /** What that reads. */
-  readonly arrays: readonly ArrayBufferView[];
-  /** Whether its values, read as int64, would all fit in an int32. */
+  arrays(): ArrayBufferView[];
+  /** For a page of int64, whether its values would all fit in an int32. */
   readonly isNarrow?: boolean;
 }
 
@@ -21,31 +32,34 @@ const FACTORS = LAYOUT.staging + WINDOW_BYTES - 16;
 const stagingOf = (frame: number): number => LAYOUT.staging + frame * WINDOW_BYTES;
 
 interface Step {
-  readonly name: string;
   /** Of a value, in bytes. */
   readonly width: number;
   /** The vectors to store, from four integers of each frame. */
   values(integers: readonly Code[], factors: readonly Code[]): Code[];
+  /** By the widths of the frames. */
+  readonly routines: Routine[];
 }
 
-const pick = (...words: number[]) => shuffle(words.flatMap((word) => [0, 1, 2, 3].map((byte) => 4 * word + byte)));
+const stepOf = (width: number, values: Step["values"]): Step => ({ width, values, routines: [] });
+
+const INTEGERS = [1, 2, 4].map((width) => {
+  const lowBytes = Array.from({ length: 16 }, (_, byte) => (4 * Math.floor(byte / width) + (byte % width)) % 16);
+  return stepOf(width, ([four]) => [shuffle(lowBytes)(four, four)]);
+});
 
 /** Integers, each cut to `width` bytes. */
 export function unpackIntegers(frame: Frame, width: number): OpenPage {
-  const lowBytes = Array.from({ length: 16 }, (_, byte) => (4 * Math.floor(byte / width) + (byte % width)) % 16);
-  return openFrames([frame], { name: "integers", width, values: ([four]) => [shuffle(lowBytes)(four, four)] });
+  return new FramedPage(INTEGERS[width >> 1], frame);
 }
+
+const HALVES = stepOf(8, ([lows, highs]) => {
+  const upper = i32x4.add(highs, i32x4.shrS(lows, i32.const(31)));
+  return [pickWords(0, 4, 1, 5)(lows, upper), pickWords(2, 6, 3, 7)(lows, upper)];
+});
 
 /** 64-bit words that are `high * 2^32 + low`, with a signed `low`. */
 export function unpackHalves(low: Frame, high: Frame): OpenPage {
-  return openFrames([low, high], {
-    name: "halves",
-    width: 8,
-    values([lows, highs]) {
-      const upper = i32x4.add(highs, i32x4.shrS(lows, i32.const(31)));
-      return [pick(0, 4, 1, 5)(lows, upper), pick(2, 6, 3, 7)(lows, upper)];
-    },
-  });
+  return new FramedPage(HALVES, low, high);
 }
 
 /**
@@ -56,44 +70,72 @@ export function unpackHalves(low: Frame, high: Frame): OpenPage {
 const LARGEST_MULTIPLIED = 1e7;
 const HEAD_BITS = 20;
 
+/** For floats, and for doubles. */
+const decimalSteps = (quotient: (n: Code, factors: readonly Code[]) => Code): Step[] =>
+  [4, 8].map((width) =>
+    stepOf(width, ([four], factors) => {
+      const pairs = [four, pickWords(2, 3, 2, 3)(four, four)].map((pair) => quotient(f64x2.fromI32(pair), factors));
+      return width === 8 ? pairs : [pickWords(0, 1, 4, 5)(...pairs.map((pair) => f64x2.demote(pair)))];
+    }),
+  );
+const DIVIDED = decimalSteps((n, [power]) => f64x2.div(n, power));
+const MULTIPLIED = decimalSteps((n, [head, tail]) => f64x2.add(f64x2.mul(n, head), f64x2.mul(n, tail)));
+
 export function unpackDecimals(frame: Frame, power: number, width: number): OpenPage {
-  const divides = power > LARGEST_MULTIPLIED;
+  if (power > LARGEST_MULTIPLIED) return new FramedPage(DIVIDED[width >> 3], frame, undefined, power);
   const unit = 2 ** (HEAD_BITS + Math.ceil(Math.log2(power)));
-  const head = divides ? power : Math.floor(unit / power) / unit;
-  const tail = (1 - head * power) / power;
-  const { unpack, arrays } = openFrames([frame], {
-    name: divides ? "divided" : "multiplied",
-    width,
-    values([four], [first, second]) {
-      const [lower, upper] = [four, pick(2, 3, 2, 3)(four, four)]
-        .map((pair) => f64x2.fromI32(pair))
-        .map((n) => (divides ? f64x2.div(n, first) : f64x2.add(f64x2.mul(n, first), f64x2.mul(n, second))));
-      return width === 8 ? [lower, upper] : [pick(0, 1, 4, 5)(f64x2.demote(lower), f64x2.demote(upper))];
-    },
-  });
-  const withFactors: Unpacker = (from, to, at) => {
-    heap.doubles[FACTORS / 8] = head;
-    heap.doubles[FACTORS / 8 + 1] = tail;
-    unpack(from, to, at);
-  };
-  return { unpack: withFactors, arrays };
+  const head = Math.floor(unit / power) / unit;
+  return new FramedPage(MULTIPLIED[width >> 3], frame, undefined, head, (1 - head * power) / power);
 }
 
-const routines = new Map<string, Routine>();
+const widthOf = (frame?: Frame): number => (!frame || frame.isConstant ? 0 : frame.offsets.BYTES_PER_ELEMENT);
 
-function openFrames(frames: readonly Frame[], step: Step): OpenPage {
-  const widths = frames.map(({ offsets, isConstant }) => (isConstant ? 0 : offsets.BYTES_PER_ELEMENT));
-  const key = `${step.name} ${step.width} ${widths}`;
-  const routine = routines.get(key) ?? compile(widths, step);
-  routines.set(key, routine);
-  const [first, second] = frames.map(({ offsets, isConstant }) => (isConstant ? undefined : copierOf(offsets)));
-  const [firstBase, secondBase = 0] = frames.map(({ base }) => base);
-  const unpack: Unpacker = (from, to, at) => {
-    first?.(from, to, stagingOf(0));
-    second?.(from, to, stagingOf(1));
-    routine(0, to - from, at, firstBase, secondBase);
-  };
-  return { unpack, arrays: frames.flatMap(({ offsets, isConstant }) => (isConstant ? [] : [offsets])) };
+/** The bytes of a frame's offsets, or none if they are all 0. */
+const offsetBytes = (frame?: Frame): Uint8Array | undefined =>
+  frame && !frame.isConstant ? bytesOf(frame.offsets) : undefined;
+
+class FramedPage implements OpenPage {
+  private readonly routine: Routine;
+  private readonly first: Uint8Array | undefined;
+  private readonly second: Uint8Array | undefined;
+  private readonly firstWidth: number;
+  private readonly secondWidth: number;
+  private readonly firstBase: number;
+  private readonly secondBase: number;
+  private readonly head: number;
+  private readonly tail: number;
+
+  constructor(step: Step, first: Frame, second?: Frame, head = 0, tail = 0) {
+    this.first = offsetBytes(first);
+    this.second = offsetBytes(second);
+    this.firstWidth = widthOf(first);
+    this.secondWidth = widthOf(second);
+    this.firstBase = first.base;
+    this.secondBase = second?.base ?? 0;
+    this.head = head;
+    this.tail = tail;
+    const key = 8 * this.firstWidth + this.secondWidth;
+    step.routines[key] ??= compile([this.firstWidth, this.secondWidth], step);
+    this.routine = step.routines[key];
+  }
+
+  get isNarrow(): boolean {
+    return !this.second && this.secondBase === 0;
+  }
+
+  unpack(from: number, to: number, at: number): void {
+    const { first, second, firstWidth, secondWidth } = this;
+    const { bytes, doubles } = heap;
+    if (first) bytes.set(first.subarray(from * firstWidth, to * firstWidth), stagingOf(0));
+    if (second) bytes.set(second.subarray(from * secondWidth, to * secondWidth), stagingOf(1));
+    doubles[FACTORS / 8] = this.head;
+    doubles[FACTORS / 8 + 1] = this.tail;
+    this.routine(0, to - from, at, this.firstBase, this.secondBase);
+  }
+
+  arrays(): ArrayBufferView[] {
+    return [this.first, this.second].filter((bytes) => bytes !== undefined);
+  }
 }
 
 /** The routine takes a stretch of cells, the address of their values, and the base of each of two frames. */

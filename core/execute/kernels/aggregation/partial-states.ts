@@ -6,6 +6,7 @@ import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
 import { floorDivide, scaled, stepsFrom } from "../../../model/int64.ts";
 import { type GroupAxis, groupsOf, REDUCED, type ReducedNode } from "../../../plan/primitives/reduce.ts";
 import type { Region } from "../../../plan/region.ts";
+import type { LentBlocks } from "../../workspace.ts";
 import type { Kernel } from "../kernel.ts";
 import { stacked } from "../stacking.ts";
 import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
@@ -19,7 +20,7 @@ export interface Grouped extends Reduction {
  * `expected` has a box around all the groups, and the number of cells to come. Sparse blocks may be in any order.
  */
 export async function* partialStates(
-  blocks: AsyncIterable<Block>,
+  blocks: Blocks,
   grouped: Grouped,
   expected: Region,
   context: KernelContext,
@@ -32,12 +33,13 @@ export async function* partialStates(
     const box = groupsOf(grouped.axes, boxOf(block));
     if (canAffordBox(box, block.length)) yield await statesInBox([block], grouped, box, context);
     else yield statesAtPoints(toSparse(block), grouped, context);
+    blocks.release?.();
   }
 }
 
 /** Both halves at once, where the blocks hold all cells of the groups in `box`. */
 export async function* finalResults(
-  blocks: AsyncIterable<Block>,
+  blocks: Blocks,
   grouped: Grouped,
   box: Box,
   context: KernelContext,
@@ -48,11 +50,12 @@ export async function* finalResults(
 
 export const reducedKernel: Kernel<ReducedNode> = async (node, box, workspace) => {
   const boxes = REDUCED.needs(node, box).flatMap((members) => members ?? []);
-  const accumulator = await accumulate(workspace.stream({ plan: node.inputs[0], boxes }), node, box, workspace.context);
+  const accumulator = await accumulate(workspace.lend({ plan: node.inputs[0], boxes }), node, box, workspace.context);
   return groupsInBox(box, accumulator, accumulator.results());
 };
 
-type Blocks = AsyncIterable<Block> | Iterable<Block>;
+/** States that grow may share memory with their cells, which then must not be lent. */
+type Blocks = (AsyncIterable<Block> | Iterable<Block>) & Partial<Pick<LentBlocks, "release">>;
 
 async function statesInBox(blocks: Blocks, grouped: Grouped, box: Box, context: KernelContext): Promise<Block> {
   const accumulator = await accumulate(blocks, grouped, box, context);
@@ -62,9 +65,13 @@ async function statesInBox(blocks: Blocks, grouped: Grouped, box: Box, context: 
 async function accumulate(blocks: Blocks, grouped: Grouped, box: Box, context: KernelContext): Promise<Accumulator> {
   const accumulator = new Accumulator(grouped, volume(box), context);
   const sharesGroups = volume(box) > 1 && !grouped.axes.some(({ from, step }) => from === 0 && step === 1n);
-  for await (const block of sharesGroups && accumulator.takesLanes ? stacked(blocks) : blocks) {
+  const isStacked = sharesGroups && accumulator.takesLanes;
+  for await (const block of isStacked ? stacked(blocks) : blocks) {
     accumulator.add(block, groupingOf(block, grouped.axes, box));
+    // A stack ends when a block comes that does not fit on it.
+    blocks.release?.({ isInUse: isStacked });
   }
+  blocks.release?.();
   return accumulator;
 }
 

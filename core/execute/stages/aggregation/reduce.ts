@@ -1,4 +1,4 @@
-import { type AggregateCall, dependsOnOrder, stateTypes } from "../../../aggregates/index.ts";
+import { dependsOnOrder, statesGrow } from "../../../aggregates/index.ts";
 import { type Box, volume } from "../../../model/box.ts";
 import { regionsOf } from "../../../plan/analysis.ts";
 import { asOneIfDense, boxAround } from "../../../plan/batches.ts";
@@ -16,11 +16,6 @@ import type { Scheduler } from "../../scheduler.ts";
 import type { Stage } from "../stage.ts";
 import { withFewStates } from "./batches.ts";
 import { isExact, reduceApart } from "./large-groups.ts";
-
-/** Whether a state is as large as its input, like a median's. */
-export function statesGrow(aggregates: readonly AggregateCall[]): boolean {
-  return stateTypes(aggregates).some(({ type }) => type === "binary");
-}
 
 /** Whether a task can take any number of blocks, in any order. */
 export function streamsInput({ aggregates }: ReduceNode): boolean {

@@ -100,7 +100,7 @@ export class Columns implements Surroundings {
 
   private grow(capacity: number): void {
     const sinks = this.readers.flatMap((reader) => reader.sinks);
-    growAll(capacity === this.capacity ? (this.readers.at(-1)?.sinks ?? []) : sinks, capacity, sinks.length);
+    growAll(capacity === this.capacity ? (this.readers.at(-1)?.sinks ?? []) : sinks, capacity, undefined, sinks.length);
     this.capacity = capacity;
   }
 }
