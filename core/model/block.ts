@@ -69,8 +69,13 @@ export function cellCount(block: Block): number {
 
 /** How many ones a mask of zeros and ones has. */
 function countSet(mask: Uint8Array): number {
+  const view = new DataView(mask.buffer, mask.byteOffset, mask.length);
   let count = 0;
-  for (let i = 0; i < mask.length; i++) count += mask[i];
+  let at = 0;
+  // The product adds up four bytes in its highest.
+  for (; at + 8 <= mask.length; at += 8)
+    count += Math.imul(view.getInt32(at, true) + view.getInt32(at + 4, true), 0x01010101) >>> 24;
+  for (; at < mask.length; at++) count += mask[at];
   return count;
 }
 

@@ -1,3 +1,5 @@
+// Every region of every query passes through these, mostly before V8 has optimised them. So they are plain loops.
+
 import { maxOf, minOf } from "./int64.ts";
 
 export const MAX_COORDINATE = 2n ** 62n - 1n;
@@ -25,10 +27,13 @@ export function boxBetween(low: Point, high: Point): Box | undefined {
 
 export function intersect(a: Box, b: Box): Box | undefined {
   if (!overlaps(a, b)) return undefined;
-  return {
-    low: a.low.map((bound, axis) => maxOf(bound, b.low[axis])),
-    high: a.high.map((bound, axis) => minOf(bound, b.high[axis])),
-  };
+  const low = a.low.slice();
+  const high = a.high.slice();
+  for (let axis = 0; axis < low.length; axis++) {
+    if (b.low[axis] > low[axis]) low[axis] = b.low[axis];
+    if (b.high[axis] < high[axis]) high[axis] = b.high[axis];
+  }
+  return { low, high };
 }
 
 export function overlaps(a: Box, b: Box): boolean {
@@ -39,11 +44,14 @@ export function overlaps(a: Box, b: Box): boolean {
 }
 
 export function contains(outer: Box, inner: Box): boolean {
-  return outer.low.every((bound, axis) => bound <= inner.low[axis] && inner.high[axis] <= outer.high[axis]);
+  for (let axis = 0; axis < outer.low.length; axis++) {
+    if (inner.low[axis] < outer.low[axis] || inner.high[axis] > outer.high[axis]) return false;
+  }
+  return true;
 }
 
 export function sameBox(a: Box, b: Box): boolean {
-  return contains(a, b) && contains(b, a);
+  return a === b || (contains(a, b) && contains(b, a));
 }
 
 /** The smallest box around at least one box. */
@@ -64,12 +72,16 @@ export function withRange(box: Box, axis: number, low: bigint, high: bigint): Bo
 }
 
 /** Side lengths; exact for any box that fits in memory. */
-export function shapeOf(box: Box): number[] {
-  return box.low.map((bound, axis) => Number(box.high[axis] - bound + 1n));
+export function shapeOf({ low, high }: Box): number[] {
+  const shape: number[] = [];
+  for (let axis = 0; axis < low.length; axis++) shape.push(Number(high[axis] - low[axis]) + 1);
+  return shape;
 }
 
-export function volume(box: Box): number {
-  return Math.min(Number.MAX_VALUE, product(shapeOf(box)));
+export function volume({ low, high }: Box): number {
+  let positions = 1;
+  for (let axis = 0; axis < low.length; axis++) positions *= Number(high[axis] - low[axis]) + 1;
+  return Math.min(Number.MAX_VALUE, positions);
 }
 
 export function exactVolume({ low, high }: Box): bigint {
@@ -77,12 +89,16 @@ export function exactVolume({ low, high }: Box): bigint {
 }
 
 export function product(lengths: readonly number[]): number {
-  return lengths.reduce((total, length) => total * length, 1);
+  let total = 1;
+  for (let axis = 0; axis < lengths.length; axis++) total *= lengths[axis];
+  return total;
 }
 
 /** Row-major distances between neighbours on each axis. */
 export function stridesOf(shape: readonly number[]): number[] {
-  return shape.map((_, axis) => product(shape.slice(axis + 1)));
+  const strides = shape.slice();
+  for (let axis = shape.length - 1, stride = 1; axis >= 0; stride *= shape[axis--]) strides[axis] = stride;
+  return strides;
 }
 
 export function formatPoint(point: Point): string {

@@ -73,9 +73,9 @@ export function emptyColumn(type: Type): Column {
 
 /** `mask`, unless it is all zeros. */
 export function unlessClear(mask: Uint8Array | undefined): Uint8Array | undefined {
-  if (!mask) return undefined;
-  for (let i = 0; i < mask.length; i++) if (mask[i] !== 0) return mask;
-  return undefined;
+  // If each byte is as the one before it, all are as the first.
+  const isClear = !mask?.[0] && (!mask || Buffer.compare(mask.subarray(1), mask.subarray(0, -1)) === 0);
+  return isClear ? undefined : mask;
 }
 
 const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

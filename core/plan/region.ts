@@ -21,15 +21,16 @@ export function clipRegion(region: Region, within: Box, fewest = 1): Region | un
   const box = intersect(region.box, within);
   if (!box) return undefined;
   const { low, high } = region.box;
-  const share = low.reduce(
-    (kept, _, axis) => (kept * Number(box.high[axis] - box.low[axis] + 1n)) / Number(high[axis] - low[axis] + 1n),
-    1,
-  );
+  let share = 1;
+  for (let axis = 0; axis < low.length; axis++) {
+    if (box.low[axis] === low[axis] && box.high[axis] === high[axis]) continue;
+    share = (share * (Number(box.high[axis] - box.low[axis]) + 1)) / (Number(high[axis] - low[axis]) + 1);
+  }
   return { box, cells: Math.max(fewest, region.cells * share) };
 }
 
 export function clipRegions(regions: readonly Region[], within: Box, fewest?: number): Region[] {
-  return regions.flatMap((region) => clipRegion(region, within, fewest) ?? []);
+  return regions.map((region) => clipRegion(region, within, fewest)).filter((region) => region !== undefined);
 }
 
 /** A region with no more cells than its box has room for. */

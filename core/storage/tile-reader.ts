@@ -8,7 +8,7 @@ import { PAGE_CELLS, type StoredPage } from "./pieces.ts";
 import { RangeBatch } from "./ranges.ts";
 import { cutPages, expanded, headBytesOf, type PageEntry, readHead, verifySegment } from "./segment.ts";
 import { type ReadOptions, SharedCache } from "./shared-cache.ts";
-import { lengthOfTile, type PageSpan, type Slab, slabOf } from "./slab.ts";
+import { lengthOfTile, type PageSpan, type Slab, wholeSlabOf } from "./slab.ts";
 import { decoding, type ObjectSource, unreadable } from "./stored-object.ts";
 import type { Segment, Tile } from "./tile.ts";
 
@@ -59,7 +59,7 @@ export class TileReader {
 
   /** All of the tile's cells, with the columns `wanted` in that order. */
   async read(tile: Tile, wanted: readonly WantedColumn[], options: TileOptions): Promise<Block> {
-    const slab = slabOf(tile);
+    const slab = wholeSlabOf(tile);
     return (await this.readPages(tile, wanted, slab, options))(slab);
   }
 

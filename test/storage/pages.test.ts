@@ -1,12 +1,13 @@
 import fc from "fast-check";
 import { expect, it, vi } from "vitest";
 import type { DenseBlock } from "../../core/model/block.ts";
+import { assemble } from "../../core/model/blocks/assemble.ts";
 import { crop } from "../../core/model/blocks/crop.ts";
 import type { Box } from "../../core/model/box.ts";
 import type { Type } from "../../core/model/types.ts";
 import { PAGE_CELLS } from "../../core/storage/pieces.ts";
 import { headBytesOf } from "../../core/storage/segment.ts";
-import { pagesFor, slabOf } from "../../core/storage/slab.ts";
+import { pagesFor, type Slab, slabsOf } from "../../core/storage/slab.ts";
 import type { Tile } from "../../core/storage/tile.ts";
 import { TileReader } from "../../core/storage/tile-reader.ts";
 import { boxFrom } from "../model/cells.ts";
@@ -32,9 +33,9 @@ const bytesRead = (reads: readonly ({ length: number } | undefined)[]) =>
   reads.reduce((total, range) => total + (range?.length ?? Infinity), 0);
 
 async function readBox(reader: TileReader, tile: Tile, types: readonly Type[], box: Box) {
-  const slab = slabOf(tile, box);
-  const pages = await reader.readPages(tile, wanting(types), pagesFor(tile, slab), { keep: true });
-  return crop(pages(slab), box);
+  const read = async (slab: Slab) =>
+    (await reader.readPages(tile, wanting(types), pagesFor(slab, LENGTH), { keep: true }))(slab);
+  return assemble((await Promise.all(slabsOf(tile, box).map(read))).map((cells) => crop(cells, box)));
 }
 
 it.each([

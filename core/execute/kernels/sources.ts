@@ -6,7 +6,7 @@ import type { LiteralNode } from "../../plan/primitives/literal.ts";
 import type { RangeNode } from "../../plan/primitives/range.ts";
 import type { TilesNode } from "../../plan/primitives/stored.ts";
 import { overlapping } from "../../plan/region.ts";
-import { pagesFor, type Slab, slabsOf } from "../../storage/slab.ts";
+import { lengthOfTile, pagesFor, type Slab, slabsOf } from "../../storage/slab.ts";
 import { addressOfTile } from "../../storage/tile.ts";
 import { collect } from "../ahead.ts";
 import type { Workspace } from "../workspace.ts";
@@ -25,7 +25,7 @@ export const literalKernel: Kernel<LiteralNode> = async ({ block }, box) => crop
 export const tilesKernel: Kernel<TilesNode> = async (node, box, workspace) => {
   const [tile] = overlapping(node.tiles, box);
   const cellsOf = async (slab: Slab): Promise<Block> => {
-    const span = pagesFor(tile, slab);
+    const span = pagesFor(slab, lengthOfTile(tile));
     const read = ({ stores, signal, context: { borrow } }: Workspace) =>
       stores.tiles.readPages(tile, node.wanted, span, { keep: node.keep, signal, borrow });
     const pages = await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read);

@@ -1,46 +1,21 @@
 // A desk is scratch space in WebAssembly memory, small enough for the processor's cache. A window or running aggregate
 // (a measure) is computed on it one small box of cells (a brick) at a time. Each field of its states is an array: a plane.
 
-import { allocateMemory, instantiate, type Routine } from "../../expression/wasm/module.ts";
+import { LAYOUT, OVERSHOOT_BYTES } from "../../expression/wasm/memory.ts";
+import type { Routine } from "../../expression/wasm/module.ts";
+import { PackedColumn } from "../../expression/wasm/packed.ts";
 import { product } from "../../model/box.ts";
+import { bytesOf, type FixedColumn } from "../../model/column.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
 import { type Brick, forEachRun, meet, overlapOf } from "./bricks.ts";
 import { finishing, lifting } from "./conversions.ts";
+import { type Machine, machineFor, sharedMachine } from "./machine.ts";
 import { identityOf, type Measure, type Monoid } from "./monoids.ts";
 import type { Patch } from "./patches.ts";
 import type { Results } from "./results.ts";
-import { type RoutineBody, RoutineWriter } from "./routine.ts";
+import type { RoutineBody } from "./routine.ts";
 
-/** Only the pages that have been used take up room. */
-const SHARED_BYTES = 32 * 2 ** 20;
 export const MOST_DESK_BYTES = 2 ** 30;
-
-const modules = new Map<string, WebAssembly.Module>();
-
-/** A memory, and the routines that have been linked to it. */
-class Machine {
-  readonly memory: WebAssembly.Memory;
-  /** The desk that last wrote to the memory. */
-  user?: symbol;
-  private readonly routines = new Map<string, Routine>();
-
-  constructor(bytes: number) {
-    this.memory = allocateMemory(bytes);
-  }
-
-  routine(name: string, body: () => RoutineBody): Routine {
-    const known = this.routines.get(name);
-    if (known) return known;
-    const module = modules.get(name) ?? RoutineWriter.compile(body());
-    const routine = instantiate(module, this.memory);
-    modules.set(name, module);
-    this.routines.set(name, routine);
-    return routine;
-  }
-}
-
-/** A brick is done without yielding, so all but the largest share one machine. */
-let shared: Machine | undefined;
 
 /** A little more than whole pages, so that a cell's planes share no cache set, and a routine may overshoot. */
 const pitchFor = (cells: number): number => 4096 * Math.ceil(cells / 512) + 576;
@@ -56,35 +31,37 @@ export function deskBytes(measure: Measure, cells: number): number {
 export class Desk {
   /** The bytes from one plane to the next. */
   readonly pitch: number;
-  /** The addresses of two sets of planes. */
+  /** The addresses of the values that are put down, and of two sets of planes. */
+  readonly values: number;
   readonly states: number;
   readonly spare: number;
   readonly heap: Uint8Array;
+  readonly measure: Measure;
   /** Each with the offset of its planes in a set. */
   readonly parts: readonly { readonly monoid: Monoid; readonly offset: number }[];
-  private readonly id = Symbol();
-  private readonly measure: Measure;
+  /** Called before another desk takes this one's room. */
+  onLeaving?: () => void;
   private readonly machine: Machine;
   private readonly type: FixedType;
-  /** The addresses of the masks. The values are at 0. */
-  private readonly present: number;
+  /** The addresses of the masks. Together they are as large as a plane. */
+  readonly present: number;
   private readonly missing: number;
   /** The key of what the last brick has left on the desk: see `unlessLeft`. */
   private left?: string;
+  private leftResults?: Results;
   private cells = 0;
   private isMasked = false;
 
   constructor(measure: Measure, cells: number) {
-    const bytes = deskBytes(measure, cells);
-    shared ??= new Machine(SHARED_BYTES);
-    this.machine = bytes <= SHARED_BYTES ? shared : new Machine(bytes);
-    this.heap = new Uint8Array(this.machine.memory.buffer);
+    this.machine = machineFor(deskBytes(measure, cells));
+    this.heap = this.machine.heap;
     this.measure = measure;
     this.type = measure.takes ?? "bool";
     this.pitch = pitchFor(cells);
-    this.present = this.pitch;
-    this.missing = 1.5 * this.pitch;
-    this.states = 2 * this.pitch;
+    this.values = this.machine.origin;
+    this.present = this.values + this.pitch;
+    this.missing = this.values + 1.5 * this.pitch;
+    this.states = this.values + 2 * this.pitch;
     this.spare = this.states + identityOf(measure).length * this.pitch;
     let planes = 0;
     this.parts = measure.parts.map((monoid) => {
@@ -100,8 +77,13 @@ export class Desk {
 
   /** Comes before anything is written to the heap. */
   occupy(): void {
-    if (this.machine.user !== this.id) this.left = undefined;
-    this.machine.user = this.id;
+    this.machine.occupy(this);
+  }
+
+  leave(): void {
+    this.left = undefined;
+    this.leftResults?.collect();
+    this.onLeaving?.();
   }
 
   /** Puts down the cells of a brick, and gives whether each of its positions has a value. */
@@ -118,9 +100,10 @@ export class Desk {
     if (this.isMasked) this.left = undefined;
     if (this.isMasked) for (const mask of [this.present, this.missing]) heap.fill(0, mask, mask + this.cells);
     for (const { patch, part } of parts) {
-      const { place, copyValues, present, missing } = patch;
+      const { place, column, present, missing } = patch;
+      const copyValues = column && this.copierOf(column, parts.length > 1);
       forEachRun(part, place, brick, (from, to, count) => {
-        copyValues?.(from, heap, to, count);
+        copyValues?.(from, to, count);
         if (missing) heap.set(missing.subarray(from, from + count), this.missing + to);
         if (present) heap.set(present.subarray(from, from + count), this.present + to);
         else if (this.isMasked) heap.fill(1, this.present + to, this.present + to + count);
@@ -133,28 +116,69 @@ export class Desk {
   lift(monoid: Monoid, states: number): number {
     const { type, isMasked } = this;
     const lanes = type === "double" ? type : byteWidth(type) === 8 && "integer";
-    if (!isMasked && monoid.takes === lanes && monoid.identity.length === 1) return 0;
+    if (!isMasked && monoid.takes === lanes && monoid.identity.length === 1) return this.values;
     const lift = this.routine(`lift ${monoid.name} ${type} ${isMasked}`, () => lifting(monoid, type, isMasked));
-    lift(0, this.present, this.missing, states, this.pitch, this.cells);
+    lift(this.values, this.present, this.missing, states, this.pitch, this.cells);
     return states;
   }
 
-  /** Skips `write` if the last brick on the machine was a full one of this desk, which left what `key` stands for. */
+  /** Skips `write` if this desk's last brick had the same `key`, and what it wrote is still there. */
   unlessLeft(key: string, write: () => void): void {
     if (key !== this.left) write();
     this.left = key;
   }
 
-  /** Finishes the states of a brick, and moves them to their places among the results of `whole`. */
-  takeAway(brick: Brick, whole: Brick, results: Results, withNulls: boolean): void {
-    const { measure, heap, missing } = this;
+  /** Turns so many states into results. */
+  finish(cells: number): Finished {
+    const { measure, values } = this;
     const finish = this.routine(`finish ${measure.name}`, () => finishing(measure));
-    const hasNulls = finish(this.states, this.pitch, 0, missing, product(brick.shape)) !== 0;
+    return {
+      desk: this,
+      address: values,
+      hasNulls: finish(this.states, this.pitch, values, this.missing, cells) !== 0,
+    };
+  }
+
+  /** Moves the results of a brick to their places among those of `whole`. */
+  takeAway({ address, hasNulls }: Finished, brick: Brick, whole: Brick, results: Results, withNulls: boolean): void {
+    const { heap, missing } = this;
     const codes = hasNulls && withNulls ? results.codes() : undefined;
-    const width = byteWidth(measure.result);
+    const width = byteWidth(this.measure.result);
     forEachRun(brick, brick, whole, (from, to, count) => {
-      results.bytes.set(heap.subarray(width * from, width * (from + count)), width * (to - results.start));
+      const values = heap.subarray(address + width * from, address + width * (from + count));
+      results.bytes.set(values, width * (to - results.start));
       codes?.set(heap.subarray(missing + from, missing + from + count), to);
     });
   }
+
+  /** For a brick that is a whole strip: its results are moved only if another desk comes before they have been used. */
+  leaveFor(results: Results, { address }: Finished, cells: number): void {
+    results.left = this.heap.subarray(address, address + cells * byteWidth(this.measure.result));
+    this.leftResults = results;
+  }
+
+  /** The copier takes a position in the column, one among the desk's values, and a count. */
+  private copierOf(column: FixedColumn, hasNeighbours: boolean): (from: number, to: number, count: number) => void {
+    const { heap, values } = this;
+    const width = byteWidth(column.type);
+    if (this.machine !== sharedMachine || !(column instanceof PackedColumn)) {
+      const bytes = bytesOf(column.values);
+      return (from, to, count) => heap.set(bytes.subarray(from * width, (from + count) * width), values + to * width);
+    }
+    const { unpack } = column;
+    return (from, to, count) => {
+      // An unpacker may overshoot into another patch's values.
+      const end = values + (to + count) * width;
+      if (hasNeighbours) heap.copyWithin(LAYOUT.saved, end, end + OVERSHOOT_BYTES);
+      unpack(from, from + count, values + to * width);
+      if (hasNeighbours) heap.copyWithin(end, LAYOUT.saved, LAYOUT.saved + OVERSHOOT_BYTES);
+    };
+  }
+}
+
+/** The results of a brick, on a desk. */
+export interface Finished {
+  readonly desk: Desk;
+  readonly address: number;
+  readonly hasNulls?: boolean;
 }

@@ -7,14 +7,15 @@ import { type Box, product, stridesOf } from "../../model/box.ts";
 import { grownSteps } from "../../model/boxes/grid.ts";
 import { bytesOf, type Column, int64Column, int64Values } from "../../model/column.ts";
 import { type Brick, brickOf, bricksIn } from "./bricks.ts";
-import { Desk } from "./desk.ts";
-import { identityOf, type Measure } from "./monoids.ts";
+import { Desk, type Finished } from "./desk.ts";
+import { finishesInPassing, identityOf, type Measure } from "./monoids.ts";
 import { scanning } from "./passes.ts";
 import { type Patch, patchesOf } from "./patches.ts";
 import { columnFrom, wholeColumn } from "./results.ts";
 import { type Brickwork, stripsOf } from "./strips.ts";
 
-const BRICK_CELLS = 1 << 14;
+/** With room for one step of a band of lines, whose states can then stay on the desk. */
+const BRICK_CELLS = 3 << 14;
 
 /** Disjoint blocks, and a box that spans all of the lines and has some of their steps. */
 export interface Steps {
@@ -37,7 +38,7 @@ export function scanInLanes({ blocks, box, axis }: Steps, measure: Measure, cont
   const layout = layoutOf(box);
   const count = product(layout.whole.shape.toSpliced(axis, 1));
   const start = () => new LaneLines(measure, count).scanner(patches, layout.whole, axis);
-  return columnFrom(stripsOf(measure, patches, { ...layout, start }));
+  return columnFrom(stripsOf(measure, patches, { ...layout, start }, context.borrow));
 }
 
 /** Bricks of row-major neighbours. */
@@ -48,17 +49,25 @@ function layoutOf(box: Box): Omit<Brickwork, "start"> {
 
 /** The state of one measure for each of some lines. */
 export class LaneLines {
-  /** The bits of the states, a column for each plane. */
-  readonly planes: readonly Column[];
   private readonly measure: Measure;
   private readonly count: number;
   private readonly desk: Desk;
+  /** The bits of the states, a column for each plane. */
+  private readonly stored: readonly Column[];
+  /** The lines whose states are on the desk, among its spare planes. */
+  private atHand?: Lines;
 
   constructor(measure: Measure, count: number) {
     this.measure = measure;
     this.count = count;
     this.desk = new Desk(measure, BRICK_CELLS);
-    this.planes = identityOf(measure).map((none) => int64Column(new BigInt64Array(count).fill(bitsOf(none))));
+    this.stored = identityOf(measure).map((none) => int64Column(new BigInt64Array(count).fill(bitsOf(none))));
+    this.desk.onLeaving = () => this.putAway();
+  }
+
+  get planes(): readonly Column[] {
+    this.putAway();
+    return this.stored;
   }
 
   /** Merges in the planes of later cells. */
@@ -67,16 +76,17 @@ export class LaneLines {
     const sources = desk.parts.map(({ offset }) => desk.states + offset);
     desk.occupy();
     for (let firstLine = 0; firstLine < this.count; firstLine += BRICK_CELLS) {
-      const piece = { firstLine, slabs: 1, steps: 1, stride: Math.min(BRICK_CELLS, this.count - firstLine) };
-      this.putPlanes(later, piece, desk.states);
-      this.scanPiece(sources, piece);
+      const stride = Math.min(BRICK_CELLS, this.count - firstLine);
+      this.putPlanes(later, { first: firstLine, count: stride }, desk.states);
+      this.scanPiece(sources, { firstLine, slabs: 1, steps: 1, stride });
     }
   }
 
   add({ blocks, box, axis }: Steps, context: KernelContext): void {
     const { whole, sides } = layoutOf(box);
-    const scan = this.scanner(patchesOf(blocks, box.low, this.measure, context), whole, axis);
-    for (const brick of bricksIn(whole, sides)) scan(brick);
+    const patches = patchesOf(blocks, box.low, this.measure, context);
+    for (const brick of bricksIn(whole, sides))
+      this.scanPiece(this.putDown(patches, brick), pieceOf(brick, whole, axis));
   }
 
   /** Adds the cells, and gives at each position the result so far. */
@@ -86,45 +96,73 @@ export class LaneLines {
     return wholeColumn(stripsOf(this.measure, patches, { ...layout, start }));
   }
 
-  /** A function that adds the cells of the next brick, and leaves their states on the desk. */
-  scanner(patches: readonly Patch[], whole: Brick, axis: number): (brick: Brick) => Desk {
-    const { desk } = this;
-    const lineStrides = stridesOf(whole.shape.with(axis, 1)).with(axis, 0);
+  /** A function that adds the cells of the next brick, and leaves their results on the desk. */
+  scanner(patches: readonly Patch[], whole: Brick, axis: number): (brick: Brick) => Finished {
+    const { desk, measure } = this;
+    const isOnePass = measure.parts.length === 1 && finishesInPassing(measure);
     return (brick) => {
-      const { start, shape } = brick;
-      desk.putDown(patches, brick);
-      const sources = desk.parts.map(({ monoid, offset }) => desk.lift(monoid, desk.states + offset));
-      this.scanPiece(sources, {
-        firstLine: lineStrides.reduce((line, stride, other) => line + stride * start[other], 0),
-        slabs: product(shape.slice(0, axis)),
-        steps: shape[axis],
-        stride: product(shape.slice(axis + 1)),
-      });
-      return desk;
+      this.scanPiece(this.putDown(patches, brick), pieceOf(brick, whole, axis), isOnePass);
+      return isOnePass ? { desk, address: desk.values } : desk.finish(product(brick.shape));
     };
   }
 
-  /** `sources` has the address of the states of each part. */
-  private scanPiece(sources: readonly number[], piece: Piece): void {
+  /** Gives the address of the states of each part. */
+  private putDown(patches: readonly Patch[], brick: Brick): number[] {
     const { desk } = this;
-    const { slabs, steps, stride } = piece;
-    this.putPlanes(this.planes, piece, desk.spare);
+    desk.putDown(patches, brick);
+    return desk.parts.map(({ monoid, offset }) => desk.lift(monoid, desk.states + offset));
+  }
+
+  /** If it `finishes`, the results take the place of the desk's values. */
+  private scanPiece(sources: readonly number[], { firstLine, slabs, steps, stride }: Piece, finishes = false): void {
+    const { desk } = this;
+    const measure = finishes ? this.measure : undefined;
+    this.bringToHand({ first: firstLine, count: slabs * stride });
     for (const [part, { monoid, offset }] of desk.parts.entries()) {
-      const scan = desk.routine(`scan ${monoid.name}`, () => scanning(monoid));
-      scan(sources[part], desk.states + offset, 8 * steps * stride, desk.spare + offset, slabs, 8 * stride, desk.pitch);
-    }
-    for (const [index, plane] of this.planes.entries()) {
-      const [own, at] = [bytesOfLines(plane, piece), desk.spare + index * desk.pitch];
-      own.set(desk.heap.subarray(at, at + own.length));
+      const scan = desk.routine(`scan ${(measure ?? monoid).name}`, () => scanning(monoid, measure));
+      const target = finishes ? desk.values : desk.states + offset;
+      scan(sources[part], target, 8 * steps * stride, desk.spare + offset, slabs, 8 * stride, desk.pitch);
     }
   }
 
-  private putPlanes(planes: readonly Column[], piece: Piece, at: number): void {
+  private bringToHand(lines: Lines): void {
+    if (lines.first === this.atHand?.first && lines.count === this.atHand.count) return;
+    this.putAway();
+    this.putPlanes(this.stored, lines, this.desk.spare);
+    this.atHand = lines;
+  }
+
+  private putAway(): void {
+    const { atHand, desk } = this;
+    if (!atHand) return;
+    for (const [index, plane] of this.stored.entries()) {
+      const [own, at] = [bytesOfLines(plane, atHand), desk.spare + index * desk.pitch];
+      own.set(desk.heap.subarray(at, at + own.length));
+    }
+    this.atHand = undefined;
+  }
+
+  private putPlanes(planes: readonly Column[], lines: Lines, at: number): void {
     const { heap, pitch } = this.desk;
-    for (const [index, plane] of planes.entries()) heap.set(bytesOfLines(plane, piece), at + index * pitch);
+    for (const [index, plane] of planes.entries()) heap.set(bytesOfLines(plane, lines), at + index * pitch);
   }
 }
 
-function bytesOfLines(plane: Column, { firstLine, slabs, stride }: Piece): Uint8Array {
-  return bytesOf(int64Values(plane).subarray(firstLine, firstLine + slabs * stride));
+interface Lines {
+  readonly first: number;
+  readonly count: number;
+}
+
+function pieceOf({ start, shape }: Brick, whole: Brick, axis: number): Piece {
+  const lineStrides = stridesOf(whole.shape.with(axis, 1)).with(axis, 0);
+  return {
+    firstLine: lineStrides.reduce((line, stride, other) => line + stride * start[other], 0),
+    slabs: product(shape.slice(0, axis)),
+    steps: shape[axis],
+    stride: product(shape.slice(axis + 1)),
+  };
+}
+
+function bytesOfLines(plane: Column, { first, count }: Lines): Uint8Array {
+  return bytesOf(int64Values(plane).subarray(first, first + count));
 }

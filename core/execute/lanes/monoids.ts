@@ -3,7 +3,7 @@
 import { type AggregateCall, resolveAggregate } from "../../aggregates/index.ts";
 import type { Expression } from "../../expression/expression.ts";
 import { type Code, f64x2, i64x2, v128 } from "../../expression/wasm/binary.ts";
-import { type FixedType, isFloat, isNumeric, type NumericType } from "../../model/types.ts";
+import { byteWidth, type FixedType, isFloat, isNumeric, type NumericType } from "../../model/types.ts";
 import { type RoutineWriter, splat } from "./routine.ts";
 
 /** A vector for each plane. */
@@ -138,6 +138,11 @@ export function measureOf(call: AggregateCall): Measure | undefined {
   const steps = name === "count" ? COUNTING : takes && OF_NUMBERS.get(name)?.(takes);
   const result = resolveAggregate(call).aggregate.result as FixedType;
   return steps && { name: `${name}(${type})`, argument, takes, result, ...steps };
+}
+
+/** Whether the pass that ends its first part can write its results too: they fill a lane, and a value makes one. */
+export function finishesInPassing({ result, fewestValues }: Measure): boolean {
+  return byteWidth(result) === 8 && fewestValues <= 1;
 }
 
 export function identityOf({ parts }: Measure): (number | bigint)[] {

@@ -2,31 +2,51 @@
 // and then the whole column is never made, which would cost more than computing it.
 
 import { Buffer } from "node:buffer";
-import { heap, held, LAYOUT, WINDOW_BYTES } from "../../expression/wasm/memory.ts";
+import { heap } from "../../expression/wasm/memory.ts";
 import { copierOf, PackedColumn, type Unpacker } from "../../expression/wasm/packed.ts";
 import { bytesOf, type FixedColumn, unlessClear, viewValues } from "../../model/column.ts";
+import { type Borrow, borrowBytes } from "../../model/columns/borrowing.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
 
 /** Room for a stretch of a column. Every value in it must be written, as they are not cleared first. */
 export class Results {
-  readonly bytes: Uint8Array;
   /** The position of its first value. */
   start = 0;
-  private readonly type: FixedType;
+  /** If this is set, the values have been left where they were made, and are not in `bytes`. */
+  left?: Uint8Array;
+  /** Whether it is for one strip after another. */
+  readonly isStrip: boolean;
+  private readonly strips: Strips;
+  private own?: Uint8Array;
   private missing?: Uint8Array;
 
-  constructor(type: FixedType, length: number) {
-    this.type = type;
-    this.bytes = bytesOf(Buffer.allocUnsafeSlow(length * byteWidth(type)));
+  constructor(strips: Strips, isStrip: boolean) {
+    this.strips = strips;
+    this.isStrip = isStrip;
+  }
+
+  get bytes(): Uint8Array {
+    const { type, length, longest, borrow } = this.strips;
+    const size = (this.isStrip ? longest : length) * byteWidth(type);
+    // A strip may be collected long after its block is out of use.
+    this.own ??= borrow && !this.isStrip ? borrowBytes(size, borrow) : bytesOf(Buffer.allocUnsafeSlow(size));
+    return this.own;
+  }
+
+  /** Comes before the place where the values were left is used for anything else. */
+  collect(): void {
+    if (this.left) this.bytes.set(this.left);
+    this.left = undefined;
   }
 
   codes(): Uint8Array {
-    this.missing ??= new Uint8Array(this.bytes.length / byteWidth(this.type));
+    this.missing ??= new Uint8Array(this.strips.length);
     return this.missing;
   }
 
   column(): FixedColumn {
-    return { type: this.type, values: viewValues(this.type, this.bytes), missing: unlessClear(this.missing) };
+    const { type } = this.strips;
+    return { type, values: viewValues(type, this.bytes), missing: unlessClear(this.missing) };
   }
 }
 
@@ -38,6 +58,7 @@ export interface Strips {
   readonly longest: number;
   /** Of the filled cells. */
   readonly mayHaveNulls: boolean;
+  readonly borrow?: Borrow;
   /** Writes one strip at each step, and yields the position at which it ends. */
   write(results: Results): Iterable<number>;
 }
@@ -53,14 +74,14 @@ export function columnFrom(strips: Strips): FixedColumn {
   if (mayHaveNulls || length < FEWEST_STRIPS * longest) return wholeColumn(strips);
   const unpackInOrder = inOrder(strips);
   const unpack: Unpacker = (from, to, at) => {
-    if (!unpackInOrder(from, to, at)) keepingBefore(at, () => copierOf(column.values))(from, to, at);
+    if (!unpackInOrder(from, to, at)) copierOf(column.values)(from, to, at);
   };
   const column: FixedColumn = new StripedColumn({ type }, unpack, () => wholeColumn(strips).values);
   return column;
 }
 
 export function wholeColumn(strips: Strips): FixedColumn {
-  const results = new Results(strips.type, strips.length);
+  const results = new Results(strips, false);
   Array.from(strips.write(results));
   return results.column();
 }
@@ -68,34 +89,24 @@ export function wholeColumn(strips: Strips): FixedColumn {
 /** An unpacker that gives false if it is asked for a strip that has gone by. */
 function inOrder(strips: Strips): (from: number, to: number, at: number) => boolean {
   const width = byteWidth(strips.type);
-  let reader: { readonly strip: Results; readonly ends: Iterator<number> } | undefined;
+  const strip = new Results(strips, true);
+  let ends: Iterator<number> | undefined;
   let end = 0;
   return (from, to, at) => {
-    if (!reader) {
-      const strip = new Results(strips.type, strips.longest);
-      reader = { strip, ends: strips.write(strip)[Symbol.iterator]() };
-    }
-    const { strip, ends } = reader;
     if (from < strip.start) return false;
+    ends ??= strips.write(strip)[Symbol.iterator]();
     for (let position = from; position < to; position = Math.min(to, end)) {
-      const target = at + (position - from) * width;
       while (position >= end) {
         strip.start = end;
-        end = keepingBefore(target, () => ends.next().value);
+        strip.left = undefined;
+        end = ends.next().value;
       }
-      const [first, last] = [position - strip.start, Math.min(to, end) - strip.start];
-      heap.bytes.set(strip.bytes.subarray(first * width, last * width), target);
+      const first = position - strip.start;
+      const last = Math.min(to, end) - strip.start;
+      heap.bytes.set((strip.left ?? strip.bytes).subarray(first * width, last * width), at + (position - from) * width);
     }
+    // The last strip need not be saved from the next user of the desk.
+    if (to === strips.length) [strip.start, strip.left] = [to, undefined];
     return true;
   };
-}
-
-/** A desk takes its input through the window `decoded`, which whoever unpacks the results may be filling too. */
-function keepingBefore<T>(target: number, work: () => T): T {
-  const filled = target - LAYOUT.decoded;
-  if (filled <= 0 || filled > WINDOW_BYTES) return work();
-  const kept = held(LAYOUT.decoded, filled).slice();
-  const outcome = work();
-  heap.bytes.set(kept, LAYOUT.decoded);
-  return outcome;
 }

@@ -12,7 +12,7 @@ interface Register {
 
 /** How a loop moves its vectors: both lanes, or the first alone. */
 export interface Access {
-  readonly load: (address: Code, offset: number) => Code;
+  readonly load: (address: Code) => Code;
   readonly store: (address: Code, value: Code) => void;
 }
 
@@ -77,16 +77,18 @@ export class RoutineWriter {
     return at.get;
   }
 
-  /** Goes through exactly so many bytes of lanes: in pairs, and then the odd one. */
-  eachLane(bytes: Code, body: (at: Code, access: Access) => void): void {
-    const accessBy = (load: typeof v128.load, store: typeof v128.store): Access => ({
-      load: (address, offset) => this.define(load(offset, address)),
-      store: (address, value) => this.write(store(0, address, value)),
+  /** Goes through exactly so many bytes of lanes: some vectors abreast, then one at a time, and then the odd lane. */
+  eachLane(bytes: Code, abreast: number, body: (at: Code, accesses: readonly Access[]) => void): void {
+    const accessBy = (load: typeof v128.load, store: typeof v128.store, ahead = 0): Access => ({
+      load: (address) => this.define(load(ahead, address)),
+      store: (address, value) => this.write(store(ahead, address, value)),
     });
-    const odd = this.range(int(0), i32.and(bytes, int(-16)), int(16), (at) =>
-      body(at, accessBy(v128.load, v128.store)),
-    );
-    this.when(i32.lt(odd, bytes), () => body(odd, accessBy(v128.load64, v128.store64)));
+    let done = int(0);
+    for (const count of new Set([abreast, 1])) {
+      const accesses = Array.from({ length: count }, (_, vector) => accessBy(v128.load, v128.store, 16 * vector));
+      done = this.range(done, plus(bytes, int(1 - 16 * count)), int(16 * count), (at) => body(at, accesses));
+    }
+    this.when(i32.lt(done, bytes), () => body(done, [accessBy(v128.load64, v128.store64)]));
   }
 
   private register(variable: Variable, initial: Code): Register {

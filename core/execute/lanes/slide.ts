@@ -5,31 +5,57 @@ import type { Desk } from "./desk.ts";
 import type { Monoid } from "./monoids.ts";
 import { merging, sweeping } from "./passes.ts";
 
+/** A sweep along the last axis has only one lane to work in, and there a pair of steps is merged once for all windows. */
+export function isNarrow(monoid: Monoid, { width, stride }: Slide): boolean {
+  return width <= (stride === 1 ? 4 * monoid.narrow + 1 : monoid.narrow);
+}
+
+/** The addresses of the planes that a pass reads and writes. */
+interface Move {
+  readonly source: number;
+  readonly target: number;
+}
+
 /** `phase` is how far the first window begins past a multiple of the width, so that no cut changes the rounding. */
-export function slideStates(
+export function slideStates(desk: Desk, monoid: Monoid, slide: Slide, phase: number, move: Move): void {
+  if (isNarrow(monoid, slide)) {
+    slideNarrowly(desk, monoid, slide, move);
+    return;
+  }
+  const { slabs, length, count, first, width } = slide;
+  const step = 8 * slide.stride;
+  const sweep = desk.routine(`sweep ${monoid.name}`, () => sweeping(monoid));
+  sweep(
+    move.source,
+    length * step,
+    move.target,
+    count * step,
+    slabs,
+    step,
+    first * step,
+    width * step,
+    -phase * step,
+    desk.pitch,
+  );
+}
+
+/** Given the address of the `sizes` of the earlier passes' windows, it writes the measure's results in place of states. */
+export function slideNarrowly(
   desk: Desk,
   monoid: Monoid,
   slide: Slide,
-  phase: number,
-  source: number,
-  target: number,
+  { source, target }: Move,
+  sizes?: number,
 ): void {
-  const { slabs, length, count, first, width } = slide;
-  const step = 8 * slide.stride;
-  const [sourceSlab, targetSlab] = [length * step, count * step];
-  const isLastAxis = slide.stride === 1;
-  // A sweep along the last axis has only one lane to work in.
-  if (width > (isLastAxis ? 2 * monoid.narrow + 1 : monoid.narrow)) {
-    const sweep = desk.routine(`sweep ${monoid.name}`, () => sweeping(monoid));
-    sweep(source, sourceSlab, target, targetSlab, slabs, step, first * step, width * step, -phase * step, desk.pitch);
-    return;
-  }
+  const { slabs, length, count } = slide;
+  const [step, isLastAxis] = [8 * slide.stride, slide.stride === 1];
+  const measure = sizes === undefined ? undefined : desk.measure;
   for (const span of spansOf(slide)) {
-    const merge = desk.routine(`merge ${monoid.name} ${span.width} ${isLastAxis}`, () =>
-      merging(monoid, span.width, isLastAxis),
+    const merge = desk.routine(`merge ${(measure ?? monoid).name} ${span.width} ${isLastAxis}`, () =>
+      merging(monoid, span.width, isLastAxis, measure),
     );
     const [from, to] = [source + span.first * step, target + span.result * step];
-    merge(from, sourceSlab, to, targetSlab, slabs, span.count * step, step, desk.pitch);
+    merge(from, length * step, to, count * step, slabs, span.count * step, step, desk.pitch, sizes ?? 0);
   }
 }
 

@@ -7,11 +7,11 @@ import type { Column } from "../../model/column.ts";
 import { heldBy, sidesFor } from "../../plan/halos.ts";
 import { isIdle, type Reach, type Slide, slidesOf } from "../kernels/windows/shape.ts";
 import { type Brick, brickOf, overlapOf } from "./bricks.ts";
-import { Desk, deskBytes, MOST_DESK_BYTES } from "./desk.ts";
-import { COUNT, identityOf, type Measure } from "./monoids.ts";
+import { Desk, deskBytes, type Finished, MOST_DESK_BYTES } from "./desk.ts";
+import { COUNT, finishesInPassing, identityOf, type Measure, type Monoid } from "./monoids.ts";
 import { patchesOf } from "./patches.ts";
 import { columnFrom } from "./results.ts";
-import { slideStates, writeSizes } from "./slide.ts";
+import { isNarrow, slideNarrowly, slideStates, writeSizes } from "./slide.ts";
 import { stripsOf } from "./strips.ts";
 
 /** The states of a brick take about this many lanes. */
@@ -19,7 +19,7 @@ const BRICK_LANES = 1 << 16;
 /** Starting to copy a run costs about as much as this many of its cells. */
 const RUN_CELLS = 512;
 /** Shorter runs would cost more than the cache saves. */
-const UNCUT_RUN = 2 * RUN_CELLS;
+const UNCUT_RUN = 4 * RUN_CELLS;
 
 /** Cells to slide over: disjoint blocks, a box around as much of them as is in reach, and the box of the results. */
 export interface Scene {
@@ -48,11 +48,10 @@ export function slideInLanes(scene: Scene, measure: Measure, context: KernelCont
     const held = overlapOf(reached, source);
     const isFull = desk.putDown(patches, held);
     const phases = widths.map((width, axis) => (originPhases[axis] + start[axis]) % width);
-    slideBrick(desk, slidesOver(held, reached, brick), phases, isFull);
-    return desk;
+    return slideBrick(desk, slidesOver(held, reached, brick), phases, isFull);
   };
   const start = () => slideAt(new Desk(measure, mostCells));
-  return columnFrom(stripsOf(measure, patches, { whole: centres, sides, start }));
+  return columnFrom(stripsOf(measure, patches, { whole: centres, sides, start }, context.borrow));
 }
 
 /** The first axis goes first: its halo is the most likely to be deep, and the last is the dearest to slide along. */
@@ -67,23 +66,37 @@ function slidesOver(held: Brick, reached: Brick, { shape }: Brick): Slide[] {
   }));
 }
 
-/** From the cells on the desk to the states of their windows. */
-function slideBrick(desk: Desk, slides: readonly Slide[], phases: readonly number[], isFull: boolean): void {
+/** From the cells on the desk to the results of their windows. */
+function slideBrick(desk: Desk, slides: readonly Slide[], phases: readonly number[], isFull: boolean): Finished {
   const busy = [...slides.keys()].filter((axis) => !isIdle(slides[axis]));
   if (busy.length === 0) busy.push(slides.length - 1);
-  for (const { monoid, offset } of desk.parts) {
-    const states = desk.states + offset;
-    if (monoid === COUNT && isFull) {
-      const key = slides.map(({ length, count, first }) => `${length} ${count} ${first}`).join();
-      desk.unlessLeft(key, () => writeSizes(desk, slides, states));
-      continue;
-    }
-    // The passes go to and fro, and must end among the states.
-    const planeAfter = (passes: number) => ((busy.length - passes) % 2 === 0 ? states : desk.spare);
+  /** The passes go to and fro, and end in `last`. Gives where the states are. */
+  const slideAlong = (axes: readonly number[], monoid: Monoid, last: number, other: number): number => {
+    const planeAfter = (passes: number) => ((axes.length - passes) % 2 === 0 ? last : other);
     let source = desk.lift(monoid, planeAfter(0));
-    for (const [done, axis] of busy.entries()) {
-      slideStates(desk, monoid, slides[axis], phases[axis], source, planeAfter(done + 1));
+    for (const [done, axis] of axes.entries()) {
+      slideStates(desk, monoid, slides[axis], phases[axis], { source, target: planeAfter(done + 1) });
       source = planeAfter(done + 1);
     }
+    return source;
+  };
+  const sizesAt = (address: number, some: readonly Slide[]): number => {
+    const key = `${address} ${some.map(({ length, count, first }) => `${length} ${count} ${first}`)}`;
+    desk.unlessLeft(key, () => writeSizes(desk, some, address));
+    return address;
+  };
+
+  const [[main], lastAxis] = [desk.measure.parts, busy[busy.length - 1]];
+  if (isFull && finishesInPassing(desk.measure) && isNarrow(main, slides[lastAxis])) {
+    const source = slideAlong(busy.slice(0, -1), main, desk.spare, desk.states);
+    // Writing over the values keeps less in the cache.
+    const target = source === desk.values ? desk.states : desk.values;
+    slideNarrowly(desk, main, slides[lastAxis], { source, target }, sizesAt(desk.present, slides.slice(0, lastAxis)));
+    return { desk, address: target };
   }
+  for (const { monoid, offset } of desk.parts) {
+    if (monoid === COUNT && isFull) sizesAt(desk.states + offset, slides);
+    else slideAlong(busy, monoid, desk.states + offset, desk.spare);
+  }
+  return desk.finish(slides[slides.length - 1].slabs * slides[slides.length - 1].count);
 }

@@ -23,8 +23,11 @@ export interface Variant {
   readonly masked: boolean;
   /** See `smallSlots`. */
   readonly small: readonly number[];
-  /** Whether states stay in locals for a whole call. If not, each cell of the window has states of its own. */
-  readonly carried: boolean;
+  /**
+   * How many neighbouring cells feed one vector of states, whose two lanes take turns. It is even, and a call covers
+   * a multiple of it unless it is 2. If it is absent, the states stay in locals for a whole call.
+   */
+  readonly runCells?: number;
   /** Set if a call covers one line along this axis; coordinates are then counted, and need no windows. */
   readonly lineAxis?: number;
 }
@@ -34,15 +37,19 @@ export interface Window {
   readonly role: "values" | "missing" | "coordinates" | "present" | "state" | "output" | "outputMissing" | "keep";
   readonly index: number;
   readonly at: number;
+  /** Of an element, in bytes. */
+  readonly width: number;
 }
 
 export interface CompiledModule {
-  /** Computes these cells of the windows, and gives 1 if one of them needs JavaScript. */
-  readonly run: (from: number, to: number) => number;
+  /** Computes these cells of the windows, and gives 1 if one of them needs JavaScript. See `LaneWriter` for the rest. */
+  readonly run: (from: number, to: number, layers: number, pitch: number, lane: number) => number;
   readonly windows: readonly Window[];
   readonly literals: BigInt64Array;
   /** Whether some values would need JavaScript. */
   readonly mayDoubt: boolean;
+  /** Whether all cells of a call feed the same states. */
+  readonly isCarried: boolean;
 }
 
 export function fitsLanes({ nodes }: Program): boolean {
@@ -65,6 +72,10 @@ export function compileModule(program: Program, variant: Variant): CompiledModul
   return new ModuleWriter(program, variant).compile();
 }
 
+type States = readonly Variable[];
+
+const advance = (variable: Variable, by: number): Code => variable.set(i32.add(variable, i32.const(by)));
+
 class ModuleWriter {
   private readonly program: Program;
   private readonly variant: Variant;
@@ -74,8 +85,9 @@ class ModuleWriter {
   /** The local of each dimension that is counted. */
   private readonly counted = new Map<Expression, Variable>();
   private readonly known = new Map<Expression, Lanes>();
-  /** The vector being written: the locals of its states, and how far it is past `writer.cell`. */
-  private states: readonly Variable[] = [];
+  /** The vector being written: the locals of its states, and how far it is past the cell `place` of the windows. */
+  private states: States = [];
+  private place: Variable = this.writer.cell;
   private ahead = 0;
   private losesCodes = false;
 
@@ -87,26 +99,7 @@ class ModuleWriter {
 
   compile(): CompiledModule | undefined {
     const { writer } = this;
-    const types = this.program.states as FixedType[];
-    const copies = Array.from({ length: VECTORS_PER_TURN }, () => types.map(() => writer.variable()));
-    const eachState = (visit: (type: FixedType, at: number, cell: Code, variable: Variable) => void): Code => {
-      for (const [copy, variables] of this.variant.carried ? copies.entries() : []) {
-        for (const [state, type] of types.entries()) {
-          visit(type, this.window("state", state), i32.const(2 * copy), variables[state]);
-        }
-      }
-      return writer.take();
-    };
-    const remaining = i32.sub(writer.end, writer.cell);
-    const beforeEnd = i64x2.lt(writer.literal(0n, 1n), i64x2.splat(i64.fromI32(remaining)));
-    const body = [
-      this.startCounting(),
-      eachState((type, at, cell, variable) => writer.write(variable.set(writer.load(type, at, cell)))),
-      control.while(i32.lt(i32.const(RUN_LANES - 1), remaining), this.turn(copies)),
-      control.while(i32.lt(i32.const(0), remaining), this.turn(copies.slice(0, 1), beforeEnd)),
-      eachState((type, at, cell, variable) => writer.store(type, at, cell, variable)),
-      v128.anyTrue(writer.doubts),
-    ];
+    const body = [this.startCounting(), this.loops(), v128.anyTrue(writer.doubts)];
     if (this.losesCodes || this.windows.length > MOST_WINDOWS) return undefined;
     const literals = BigInt64Array.from(writer.literals);
     return {
@@ -114,6 +107,7 @@ class ModuleWriter {
       windows: this.windows,
       literals,
       mayDoubt: writer.mayDoubt,
+      isCarried: this.variant.runCells === undefined,
     };
   }
 
@@ -131,17 +125,65 @@ class ModuleWriter {
     return writer.take();
   }
 
-  private turn(copies: readonly (readonly Variable[])[], live?: Code): Code {
+  private loops(): Code {
     const { writer } = this;
-    for (const [copy, states] of copies.entries()) {
+    const { runCells } = this.variant;
+    const copies = Array.from({ length: VECTORS_PER_TURN }, () => this.program.states.map(() => writer.variable()));
+    const remaining = i32.sub(writer.end, writer.cell);
+    const whileLeft = (cells: number, turn: Code): Code => control.while(i32.lt(i32.const(cells - 1), remaining), turn);
+    if (runCells !== undefined && runCells > 2) {
+      return whileLeft(runCells, this.turnThroughLayers(copies.slice(0, 1), Array(runCells / 2).fill(copies[0])));
+    }
+    const beforeEnd = i64x2.lt(writer.literal(0n, 1n), i64x2.splat(i64.fromI32(remaining)));
+    const turn = (some: readonly States[], live?: Code): Code =>
+      runCells
+        ? this.turnThroughLayers(some, some, live)
+        : [this.vectors(some, live), advance(writer.cell, 2 * some.length)];
+    const loops = () => [whileLeft(RUN_LANES, turn(copies)), whileLeft(1, turn(copies.slice(0, 1), beforeEnd))];
+    return runCells ? loops() : this.withStates(copies, loops);
+  }
+
+  /** The states stay in locals while the same cells of every layer go by. */
+  private turnThroughLayers(copies: readonly States[], ofVectors: readonly States[], live?: Code): Code {
+    const { cell, layers, pitch, lane, locals } = this.writer;
+    const [place, left] = locals.ints();
+    this.place = place;
+    const layer = () => [this.vectors(ofVectors, live), place.set(i32.add(place, pitch)), advance(left, -1)];
+    return [
+      [place.set(cell), left.set(layers)],
+      this.withStates(copies, () => control.repeat(layer(), left)),
+      [advance(cell, 2 * ofVectors.length), advance(lane, 2 * copies.length)],
+    ];
+  }
+
+  /** Loads each copy of the states before `use`, and stores it after. */
+  private withStates(copies: readonly States[], use: () => Code): Code {
+    const { writer } = this;
+    const eachState = (visit: (type: FixedType, at: number, variable: Variable) => void): Code => {
+      for (const [copy, variables] of copies.entries()) {
+        for (const [state, type] of (this.program.states as FixedType[]).entries()) {
+          visit(type, this.window("state", state, type) + 2 * copy * byteWidth(type), variables[state]);
+        }
+      }
+      return writer.take();
+    };
+    return [
+      eachState((type, at, variable) => writer.write(variable.set(writer.load(type, at, writer.lane)))),
+      use(),
+      eachState((type, at, variable) => writer.store(type, at, writer.lane, variable)),
+    ];
+  }
+
+  /** Neighbouring vectors, each with the states that it feeds. */
+  private vectors(ofVectors: readonly States[], live?: Code): Code {
+    for (const [vector, states] of ofVectors.entries()) {
       this.states = states;
-      this.ahead = 2 * copy;
-      writer.live = live;
+      this.ahead = 2 * vector;
+      this.writer.live = live;
       this.known.clear();
       this.writeVector();
     }
-    writer.write(writer.cell.set(i32.add(writer.cell, i32.const(2 * copies.length))));
-    return writer.take();
+    return this.writer.take();
   }
 
   private writeVector(): void {
@@ -151,10 +193,7 @@ class ModuleWriter {
     if (writer.live && program.filters.length > 0 && program.states.length === 0) {
       this.store("bool", "keep", 0, writer.live);
     }
-    const stored = this.variant.carried ? [] : [...(program.states as FixedType[]).entries()];
-    for (const [state, type] of stored) writer.write(this.states[state].set(this.load(type, "state", state)));
     for (const update of program.updates) this.writeUpdate(update);
-    for (const [state, type] of stored) this.store(type, "state", state, this.states[state]);
     for (const [index, output] of program.outputs.entries()) {
       const { value, nulls } = this.compute(output);
       this.store(output.type as FixedType, "output", index, value);
@@ -243,18 +282,18 @@ class ModuleWriter {
   }
 
   private load(type: FixedType, role: Window["role"], index = 0): Code {
-    return this.writer.load(type, this.window(role, index) + this.ahead * byteWidth(type), this.writer.cell);
+    return this.writer.load(type, this.window(role, index, type) + this.ahead * byteWidth(type), this.place);
   }
 
   private store(type: FixedType, role: Window["role"], index: number, lanes: Code): void {
-    this.writer.store(type, this.window(role, index) + this.ahead * byteWidth(type), this.writer.cell, lanes);
+    this.writer.store(type, this.window(role, index, type) + this.ahead * byteWidth(type), this.place, lanes);
   }
 
   /** The address of a window, which is set aside on first use. */
-  private window(role: Window["role"], index: number): number {
+  private window(role: Window["role"], index: number, type: FixedType): number {
     let window = this.windows.find((each) => each.role === role && each.index === index);
     if (!window) {
-      window = { role, index, at: LAYOUT.windows + this.windows.length * WINDOW_BYTES };
+      window = { role, index, at: LAYOUT.windows + this.windows.length * WINDOW_BYTES, width: byteWidth(type) };
       this.windows.push(window);
     }
     return window.at;

@@ -2,7 +2,7 @@
 
 import type { Block } from "../../model/block.ts";
 import { product } from "../../model/box.ts";
-import { bytesOf, type Values } from "../../model/column.ts";
+import type { Column, FixedColumn, Values } from "../../model/column.ts";
 import type { Constant } from "../expression.ts";
 import type { Grouping } from "../kernel.ts";
 import { gridGroups } from "../lines.ts";
@@ -10,13 +10,14 @@ import type { Program, StateValues } from "../program.ts";
 import { RUN_LANES } from "./compile.ts";
 import { LaneStates, type MergeLanes } from "./lane-states.ts";
 import { WINDOW_CELLS } from "./memory.ts";
-import { FEWEST_CELLS, type Pass, startPass } from "./pass.ts";
+import { FEWEST_CELLS, goesByLine, type Pass, startPass } from "./pass.ts";
 
 /** A shorter run or layer does not repay the call that handles it. */
 const SHORTEST_STRETCH = 256;
-/** With fewer layers, merging the lanes costs more than they save. */
-const FEWEST_LAYERS = 4;
-const LANES_PER_MERGE = 3 * WINDOW_CELLS;
+/** With fewer, merging the lanes costs more than they save. */
+const FEWEST_CELLS_IN_A_LANE = 4;
+/** The code of a kernel grows with the cells that feed one vector of states. */
+const MOST_RUN_CELLS = 16;
 
 /** For a program that does not depend on the order of cells. If it gives false, it has merged nothing. */
 export function foldInWasm(
@@ -29,17 +30,21 @@ export function foldInWasm(
   if (grouping.kind === "rows" || block.length < FEWEST_CELLS) return false;
   const offsets = grouping.kind === "grid" ? grouping.offsets : [];
   const stacks = runsOf(offsets, block.length) ?? stacksOf(offsets, block.length);
-  const pass = stacks && startPass(program, block, stacks.inner === undefined);
+  const runCells = stacks?.inner && (goesByLine(program, block) ? 2 : runCellsOf(stacks.inner));
+  const pass = stacks && startPass(program, block, runCells);
   if (!stacks || !pass) return false;
   // A kernel that gave up midway could not take back what had been merged, so then all merges wait for the end.
   const waiting: Parameters<MergeLanes>[] = [];
-  const wait: MergeLanes = (states, grouping) => waiting.push([structuredClone(states), grouping]);
-  const lanes = new LaneStates(start, Math.min(lanesFor(stacks), LANES_PER_MERGE), pass.mayDoubt ? wait : merge);
-  if (!foldStacks(pass, stacks, lanes)) return false;
+  const wait: MergeLanes = (states, grouping) =>
+    waiting.push([{ ...states, columns: states.columns.map(copyOf) }, grouping]);
+  const lanes = new LaneStates(start, pass.states, pass.mayDoubt ? wait : merge);
+  if (!foldStacks(pass, stacks, lanes, runCells)) return false;
   lanes.flush();
   for (const merging of waiting) merge(...merging);
   return true;
 }
+
+const copyOf = (column: Column): Column => ({ ...column, values: (column as FixedColumn).values.slice() }) as Column;
 
 /** A block seen as layers of equal length. Neighbouring layers that feed the same groups make a stack. */
 interface Stacks {
@@ -52,19 +57,19 @@ interface Stacks {
   readonly inner?: Int32Array;
 }
 
-const lanesFor = ({ starts, inner }: Stacks): number => (starts.length - 1) * (inner?.length ?? RUN_LANES);
-
 function stacksAbove(offsets: readonly Int32Array[], axis: number, cells: number): Stacks | undefined {
   const layers = product(offsets.slice(0, axis).map(({ length }) => length));
   if (cells / layers < SHORTEST_STRETCH) return undefined;
   const outer = gridGroups(offsets.slice(0, axis));
-  const starts = [...outer.keys()].filter((layer) => layer === 0 || outer[layer] !== outer[layer - 1]);
-  return { layerCells: cells / layers, starts: [...starts, layers], outer };
+  const starts = [0];
+  for (let layer = 1; layer < layers; layer++) if (outer[layer] !== outer[layer - 1]) starts.push(layer);
+  starts.push(layers);
+  return { layerCells: cells / layers, starts, outer };
 }
 
 /** Long runs that are each in one group, as in a mean for each time step. */
 function runsOf(offsets: readonly Int32Array[], cells: number): Stacks | undefined {
-  const axis = offsets.findLastIndex((along) => along.some((offset) => offset !== along[0])) + 1;
+  const axis = offsets.findLastIndex((along) => !rises(along, 0)) + 1;
   const fixed = offsets.slice(axis).reduce((sum, along) => sum + along[0], 0);
   const stacks = stacksAbove(offsets, axis, cells);
   return stacks && { ...stacks, outer: stacks.outer.map((group) => group + fixed) };
@@ -76,46 +81,50 @@ function stacksOf(offsets: readonly Int32Array[], cells: number): Stacks | undef
   const [best] = [...offsets.keys()]
     .flatMap((axis) => [stacksAbove(offsets, axis, cells)].flatMap((stacks) => (stacks ? { stacks, axis } : [])))
     .sort((a, b) => lanesAbove(a.stacks) - lanesAbove(b.stacks));
-  if (!best || lanesAbove(best.stacks) * FEWEST_LAYERS > cells) return undefined;
-  return { ...best.stacks, inner: gridGroups(offsets.slice(best.axis)) };
+  if (!best) return undefined;
+  const inner = gridGroups(offsets.slice(best.axis));
+  const lanes = (2 * lanesAbove(best.stacks)) / runCellsOf(inner);
+  return lanes * FEWEST_CELLS_IN_A_LANE > cells ? undefined : { ...best.stacks, inner };
+}
+
+/** How many neighbours can always share a vector of states: see `Variant`. */
+function runCellsOf(groups: Int32Array): number {
+  let common = groups.length;
+  for (let at = 1; at < groups.length && common > 2; at++) {
+    if (groups[at] === groups[at - 1]) continue;
+    for (let rest = at % common; rest > 0; ) [common, rest] = [rest, common % rest];
+  }
+  for (let cells = MOST_RUN_CELLS; cells > 2; cells -= 2) if (common % cells === 0) return cells;
+  return 2;
 }
 
 const ONE_GROUP = new Int32Array(RUN_LANES);
 
-function foldStacks(pass: Pass, { layerCells, starts, outer, inner }: Stacks, lanes: LaneStates): boolean {
-  const step = inner ? WINDOW_CELLS : layerCells;
+function foldStacks(pass: Pass, stacks: Stacks, lanes: LaneStates, runCells = 2): boolean {
+  const { layerCells, starts, outer, inner } = stacks;
+  const count = starts.length - 1;
+  const step = inner ? WINDOW_CELLS - (WINDOW_CELLS % runCells) : layerCells;
   for (let from = 0; from < layerCells; from += step) {
     const length = Math.min(step, layerCells - from);
-    const offsets = inner?.subarray(from, from + length) ?? ONE_GROUP;
-    for (let stack = 0; stack + 1 < starts.length; stack++) {
-      const shaft = {
-        first: starts[stack] * layerCells + from,
-        length,
-        layerCells,
-        layers: starts[stack + 1] - starts[stack],
-      };
-      if (!passDown(pass, lanes.take(outer[starts[stack]], offsets), shaft)) return false;
+    const offsets = inner ? groupsOfLanes(inner.subarray(from, from + length), runCells) : ONE_GROUP;
+    for (let stack = 0; stack < count; stack++) {
+      const lane = lanes.take(outer[starts[stack]], offsets, count - stack);
+      const first = starts[stack] * layerCells + from;
+      const layers = starts[stack + 1] - starts[stack];
+      const isDone = inner
+        ? pass.runDown({ first, length, layers, layerCells }, lane)
+        : pass.run(first, first + layers * layerCells, lane);
+      if (!isDone) return false;
     }
   }
   return true;
 }
 
-/** The same stretch of some layers: `length` cells from the position `first`, and from those below it. */
-interface Shaft {
-  readonly first: number;
-  readonly length: number;
-  readonly layers: number;
-  readonly layerCells: number;
-}
-
-function passDown(pass: Pass, states: readonly Uint8Array[], { first, length, layers, layerCells }: Shaft): boolean {
-  return pass.withStates(states, () => {
-    for (let layer = 0; layer < layers; layer++) {
-      const start = first + layer * layerCells;
-      if (!pass.run(start, start + length)) return false;
-    }
-    return true;
-  });
+function groupsOfLanes(groups: Int32Array, runCells: number): Int32Array {
+  if (runCells === 2) return groups;
+  const ofLanes = new Int32Array((2 * groups.length) / runCells);
+  for (let lane = 0; lane < ofLanes.length; lane++) ofLanes[lane] = groups[(lane >> 1) * runCells];
+  return ofLanes;
 }
 
 /**
@@ -130,25 +139,26 @@ export function foldOntoStates(
 ): boolean {
   const stretch = grouping.kind === "grid" ? stretchFedBy(grouping.offsets) : undefined;
   if (!stretch || stretch.length < SHORTEST_STRETCH || block.length < FEWEST_CELLS) return false;
-  const pass = startPass(program, block, false);
+  const pass = startPass(program, block, 2);
   if (!pass || pass.mayDoubt) return false;
   for (let from = 0; from < stretch.length; from += WINDOW_CELLS) {
     const to = Math.min(stretch.length, from + WINDOW_CELLS);
-    const own = states.map((values) => bytesOf((values as Values).subarray(stretch.first + from, stretch.first + to)));
-    passDown(pass, own, {
-      first: from,
-      length: to - from,
-      layers: block.length / stretch.length,
-      layerCells: stretch.length,
-    });
+    const own = states.map((values) => (values as Values).subarray(stretch.first + from, stretch.first + to));
+    for (const [state, values] of own.entries()) pass.states[state].set(values as never);
+    pass.runDown({ first: from, length: to - from, layers: block.length / stretch.length, layerCells: stretch.length });
+    for (const [state, values] of own.entries()) values.set(pass.states[state].subarray(0, to - from) as never);
   }
   return true;
 }
 
 function stretchFedBy(offsets: readonly Int32Array[]): { first: number; length: number } | undefined {
-  const rises = (axis: Int32Array, step: number): boolean => axis.every((offset, at) => offset === axis[0] + at * step);
   let [inner, length] = [offsets.length, 1];
   while (inner > 0 && rises(offsets[inner - 1], length)) length *= offsets[--inner].length;
   if (!offsets.slice(0, inner).every((axis) => rises(axis, 0))) return undefined;
   return { first: offsets.reduce((sum, axis) => sum + axis[0], 0), length };
+}
+
+function rises(offsets: Int32Array, step: number): boolean {
+  for (let at = 1; at < offsets.length; at++) if (offsets[at] !== offsets[at - 1] + step) return false;
+  return true;
 }

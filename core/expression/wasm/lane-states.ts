@@ -1,13 +1,14 @@
 import { type DenseBlock, sliceRows } from "../../model/block.ts";
-import { allocateValues, bytesOf, type FixedColumn } from "../../model/column.ts";
+import type { FixedColumn, Values } from "../../model/column.ts";
 import type { FixedType } from "../../model/types.ts";
 import type { Constant } from "../expression.ts";
 import type { Grouping } from "../kernel.ts";
+import { WINDOW_ROOM } from "./memory.ts";
 
-/** Takes a block that has a cell for each lane, and a column for each state. */
+/** Takes a block that has a cell for each lane, and a column for each state. Its memory is used again afterwards. */
 export type MergeLanes = (states: DenseBlock, grouping: Grouping) => void;
 
-/** The states of lanes, row after row. They are merged into their groups whenever `capacity` lanes have been used. */
+/** The states of lanes, row after row in a kernel's windows. They are merged into their groups whenever those are full. */
 export class LaneStates {
   private readonly start: readonly Constant[];
   private readonly merge: MergeLanes;
@@ -16,25 +17,22 @@ export class LaneStates {
   private firsts: number[] = [];
   private offsets: Int32Array = new Int32Array(0);
 
-  constructor(start: readonly Constant[], capacity: number, merge: MergeLanes) {
+  constructor(start: readonly Constant[], windows: readonly Values[], merge: MergeLanes) {
     this.start = start;
     this.merge = merge;
-    this.columns = start.map(({ type }) => ({
-      type: type as FixedType,
-      values: allocateValues(type as FixedType, capacity),
-    }));
+    this.columns = start.map(({ type }, state) => ({ type: type as FixedType, values: windows[state] }));
   }
 
-  /** The bytes of fresh states for one more row. Rows that follow each other should share their `offsets`. */
-  take(first: number, offsets: Int32Array): Uint8Array[] {
-    const isFull = (this.firsts.length + 1) * offsets.length > this.columns[0].values.length;
-    if (isFull || offsets !== this.offsets) this.flush();
-    this.offsets = offsets;
-    const end = this.firsts.push(first) * offsets.length;
-    return this.columns.map(({ values }, state) => {
-      const row = values.subarray(end - offsets.length, end).fill(this.start[state].value as never);
-      return bytesOf(row);
-    });
+  /** Gives the first lane of a row of fresh states. It is one of `rows` that follow each other, and share their `offsets`. */
+  take(first: number, offsets: Int32Array, rows: number): number {
+    if ((this.firsts.length + 1) * offsets.length > WINDOW_ROOM || offsets !== this.offsets) this.flush();
+    if (this.firsts.length === 0) {
+      this.offsets = offsets;
+      const { start } = this;
+      for (const [state, { values }] of this.columns.entries())
+        values.fill(start[state].value as never, 0, rows * offsets.length);
+    }
+    return (this.firsts.push(first) - 1) * offsets.length;
   }
 
   flush(): void {

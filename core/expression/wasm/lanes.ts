@@ -19,10 +19,15 @@ export function loadPair(type: FixedType, offset: number, address: Code): Code {
 
 /** Collects the statements of a kernel. */
 export class LaneWriter {
-  readonly locals = new Locals(2);
+  readonly locals = new Locals(5);
   /** The parameters: a call covers the cells of its windows from `cell` up to `end`. */
   readonly cell = this.locals.parameters[0];
   readonly end = this.locals.parameters[1];
+  /** Where cells have states of their own: a call covers so many layers, which lie `pitch` cells apart. */
+  readonly layers = this.locals.parameters[2];
+  readonly pitch = this.locals.parameters[3];
+  /** The place of the first cell's states in their windows. */
+  readonly lane = this.locals.parameters[4];
   /** The lanes of the literals, in pairs. They are loaded, since V8 would rebuild a `v128.const` at every use. */
   readonly literals: bigint[] = [];
   /** The lanes whose cells count; absent if both do. */

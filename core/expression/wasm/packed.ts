@@ -6,7 +6,7 @@ import { borrowValues } from "../../model/columns/moves.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
 import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
 
-/** Writes values `from` up to `to`, a window at most, at the address `at`. It may use the staging windows. */
+/** Writes values `from` up to `to` at the address `at`, and perhaps overshoots. It may use the staging windows. */
 export type Unpacker = (from: number, to: number, at: number) => void;
 
 interface Description extends Omit<FixedColumn, "values"> {

@@ -100,12 +100,16 @@ function gridOffsets(block: DenseBlock, axes: readonly GroupAxis[], box: Box): I
   for (const [axis, { from, origin, step }] of axes.entries()) {
     const along = offsets[from];
     const steps = floorDivide(block.box.low[from] - origin, step);
-    let group = Number(origin + steps - box.low[axis]);
-    let groupEnd = Number(origin + (steps + 1n) * step - block.box.low[from]);
-    for (let at = 0, length = Number(step); at < along.length; at++) {
-      if (at === groupEnd) [group, groupEnd] = [group + 1, groupEnd + length];
-      along[at] += group * strides[axis];
-    }
+    const group = Number(origin + steps - box.low[axis]);
+    const groupEnd = Number(origin + (steps + 1n) * step - block.box.low[from]);
+    addSteps(along, group * strides[axis], strides[axis], groupEnd, Number(step));
   }
   return offsets;
+}
+
+/** Adds `first` up to `firstEnd`, and then `rise` more for each `length` entries. */
+function addSteps(along: Int32Array, first: number, rise: number, firstEnd: number, length: number): void {
+  for (let at = 0, added = first, end = firstEnd; at < along.length; added += rise, end += length) {
+    for (const last = Math.min(end, along.length); at < last; at++) along[at] += added;
+  }
 }
