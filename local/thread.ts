@@ -78,7 +78,7 @@ function crashError(cause: unknown): HyperslabError {
 }
 
 /** Cells are not among V8's objects. A long query would grow this to 48 MB in each thread, and gain nothing. */
-const YOUNG_MEGABYTES = 12;
+const YOUNG_MEGABYTES = 24;
 
 function startWorker({ entry, data }: ThreadProgram): Worker {
   // The parent's flags, such as `--eval` and `--input-type`, say nothing about how to run this module.

@@ -8,8 +8,10 @@ import { fitsLanes } from "../expression/wasm/compile.ts";
 import { foldInWasm, foldOntoStates } from "../expression/wasm/fold.ts";
 import type { MergeLanes } from "../expression/wasm/lane-states.ts";
 import type { Block, Rows } from "../model/block.ts";
-import { allocateValues, type Column, type TextColumn } from "../model/column.ts";
+import type { Column, TextColumn } from "../model/column.ts";
+import { allocate } from "../model/columns/borrowing.ts";
 import { columnOf } from "../model/columns/builder.ts";
+import { borrowValues, copyOf } from "../model/columns/moves.ts";
 import { type FixedType, isText, type Type } from "../model/types.ts";
 import type { Collector } from "./definition.ts";
 import type { Reduction } from "./index.ts";
@@ -29,8 +31,8 @@ export class Accumulator {
   constructor(reduction: Reduction, groups: number, context: KernelContext) {
     this.programs = programsOf(reduction);
     this.context = context;
-    this.filled = new Uint8Array(groups);
-    this.values = [this.filled, ...this.programs.start.slice(1).map((start) => startValues(start, groups))];
+    this.values = this.programs.start.map((start) => startValues(start, groups, context.borrow));
+    this.filled = this.values[0] as Uint8Array;
     for (const part of this.programs.parts) {
       if (part.aggregate.kind === "collection") this.collectors.set(part, part.aggregate.start(groups, context));
     }
@@ -59,7 +61,7 @@ export class Accumulator {
   states(): Rows {
     const folded = this.programs.start
       .slice(1)
-      .map(({ type }, index) => asColumn(type, this.values[index + 1].slice()));
+      .map(({ type }, index) => copyOf(asColumn(type, this.values[index + 1]), this.context.borrow));
     const columns = this.programs.parts.flatMap((part) => {
       const width = part.aggregate.kind === "fold" ? part.aggregate.start.length : 0;
       return this.collectors.get(part)?.states() ?? folded.splice(0, width);
@@ -74,7 +76,7 @@ export class Accumulator {
     const columns = start.map(({ type }, index) => asColumn(type, this.values[index]));
     const states: Block = { kind: "sparse", coordinates: [], length, columns };
     const finished = evaluate({ filters: [], outputs: finish }, states, this.context).columns.map(
-      (column) => (columns.includes(column) ? structuredClone(column) : column), // states go on changing
+      (column) => (columns.includes(column) ? copyOf(column, this.context.borrow) : column), // states go on changing
     );
     return { length, columns: parts.flatMap((part) => this.collectors.get(part)?.results() ?? finished.splice(0, 1)) };
   }
@@ -106,10 +108,10 @@ export class Accumulator {
   }
 }
 
-function startValues({ type, value }: Constant, groups: number): StateValues {
+function startValues({ type, value }: Constant, groups: number, borrow = allocate): StateValues {
   if (isText(type)) return Array(groups).fill(value);
-  const values = allocateValues(type, groups);
-  return value ? values.fill(value as never) : values;
+  const values = borrowValues(type, groups, borrow);
+  return value || borrow !== allocate ? values.fill(value as never) : values;
 }
 
 function asColumn(type: Type, values: StateValues): Column {

@@ -1,7 +1,9 @@
 // Turns a reduction into the programs that an accumulator runs.
 
+import { serialize } from "node:v8";
 import { attributeAt, type Constant, constant, type Expression, substitution } from "../expression/expression.ts";
 import { type Program, programOf, stateAt, type Update } from "../expression/program.ts";
+import { LruCache } from "../model/lru-cache.ts";
 import type { Aggregate } from "./definition.ts";
 import { type Reduction, resolveAggregate, stateTypes } from "./index.ts";
 
@@ -32,11 +34,21 @@ export interface ReductionPrograms {
 const prepared = new WeakMap<object, WeakMap<object, ReductionPrograms>>();
 const NO_FILTERS = {};
 
+/** By their contents, since each task of a stage brings lists of its own. */
+const recent = new LruCache<ReductionPrograms>(2 ** 18);
+
 export function programsOf(reduction: Reduction): ReductionPrograms {
   const filters = reduction.filters.length > 0 ? reduction.filters : NO_FILTERS;
   const byFilters = prepared.get(reduction.aggregates) ?? new WeakMap<object, ReductionPrograms>();
-  const programs = byFilters.get(filters) ?? prepare(reduction);
+  const programs = byFilters.get(filters) ?? preparedOnce(reduction);
   prepared.set(reduction.aggregates, byFilters.set(filters, programs));
+  return programs;
+}
+
+function preparedOnce({ filters, aggregates }: Reduction): ReductionPrograms {
+  const key = serialize([filters, aggregates]).toString("latin1");
+  const programs = recent.get(key) ?? prepare({ filters, aggregates });
+  recent.set(key, programs, key.length);
   return programs;
 }
 

@@ -3,6 +3,7 @@
 
 import type { Rows } from "../model/block.ts";
 import type { Column, Values } from "../model/column.ts";
+import { LruCache } from "../model/lru-cache.ts";
 import { isMissing, type Type } from "../model/types.ts";
 import { type AttributeReference, type Expression, nodesOf } from "./expression.ts";
 import type { Pipeline } from "./kernel.ts";
@@ -97,17 +98,14 @@ const CACHED_KERNELS = 256;
 
 /** Compiled code by shape and variant. The least recently used goes first. */
 export class KernelCache<Kernel> {
-  private readonly kernels = new Map<string, { kernel: Kernel }>();
+  private readonly kernels = new LruCache<{ kernel: Kernel }>(CACHED_KERNELS);
 
   get(program: Program, variant: object, compile: () => Kernel): Kernel {
     const key = program.shape + JSON.stringify(variant);
-    const entry = this.kernels.get(key) ?? { kernel: compile() };
-    this.kernels.delete(key);
-    this.kernels.set(key, entry);
-    if (this.kernels.size > CACHED_KERNELS) {
-      const [oldest] = this.kernels.keys();
-      this.kernels.delete(oldest);
-    }
-    return entry.kernel;
+    const known = this.kernels.get(key);
+    if (known) return known.kernel;
+    const kernel = compile();
+    this.kernels.set(key, { kernel }, 1);
+    return kernel;
   }
 }

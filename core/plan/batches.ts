@@ -63,7 +63,7 @@ export function* naturalBatches(plan: Plan, limit: number): Generator<Batch> {
   let isOnly = true;
   for (const region of blocksOf(plan, limit)) {
     const more = workOf(plan, [region]);
-    if (batch.length > 0 && !region.follows && work + more > REGIONS_PER_TASK * limit) {
+    if (batch.length > 0 && !region.follows && work + more / 2 > REGIONS_PER_TASK * limit) {
       yield batch;
       batch = [];
       work = 0;

@@ -1,7 +1,7 @@
 import { enclose } from "../model/box.ts";
+import { LruCache } from "../model/lru-cache.ts";
 import type { ObjectStore } from "../ports.ts";
 import { parseBox, parseValue, type StoredBox, type StoredValue, storeBox, storeValue } from "./json-forms.ts";
-import { LruCache } from "./lru-cache.ts";
 import { getDocument, type ObjectSource, putDocument } from "./stored-object.ts";
 import type { ColumnSegment, ManifestPart, Segment, Tile } from "./tile.ts";
 

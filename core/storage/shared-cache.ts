@@ -1,4 +1,4 @@
-import { LruCache } from "./lru-cache.ts";
+import { LruCache } from "../model/lru-cache.ts";
 
 export interface ReadOptions {
   /** False uses the cache but adds nothing to it. */

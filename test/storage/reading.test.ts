@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { LruCache } from "../../core/model/lru-cache.ts";
 import type { ByteRange } from "../../core/ports.ts";
-import { LruCache } from "../../core/storage/lru-cache.ts";
 import { getRanges } from "../../core/storage/ranges.ts";
 import { TileReader } from "../../core/storage/tile-reader.ts";
 import { range, scalarsOf } from "../model/cells.ts";

@@ -23,6 +23,11 @@ function lazyJob<Job extends (input: never, workspace: Workspace) => Promise<unk
   return (async (input, workspace) => (await load())(input, workspace)) as Job;
 }
 
+/** For a job whose reply shares no memory with any block. */
+function inBorrowedMemory<Input, Reply>(job: (input: Input, workspace: Workspace) => Promise<Reply>): typeof job {
+  return (input, workspace) => workspace.borrowing((view) => job(input, view));
+}
+
 export const JOBS = {
   chunkKeys: listChunkKeys,
   consume: consumeCells,
@@ -30,7 +35,7 @@ export const JOBS = {
   describe: describeFile,
   distinct: distinctStrings,
   countJoined,
-  distribute,
+  distribute: inBorrowedMemory(distribute),
   edges: findRunEdges,
   encodeFits: lazyJob(async () => (await import("../exports/fits.ts")).encodeFits),
   encodeNpy: lazyJob(async () => (await import("../exports/npy.ts")).encodeNpy),
@@ -43,15 +48,15 @@ export const JOBS = {
   merge: mergeTiles,
   inspectColumns: lazyJob(async () => (await import("../imports/columnar.ts")).inspectColumns),
   paint: lazyJob(async () => (await import("../exports/pictures.ts")).paint),
-  parse: parseSlice,
+  parse: inBorrowedMemory(parseSlice),
   parseText: lazyJob(async () => (await import("../imports/text-jobs.ts")).parseText),
   receive: receiveTiles,
-  reduce: sendPartialStates,
+  reduce: inBorrowedMemory(sendPartialStates),
   render: renderCells,
   repack: repackTiles,
   sample: sampleCells,
   savePart,
-  scatter: scatterCells,
+  scatter: inBorrowedMemory(scatterCells),
   script: runScript,
   scriptExports: describeScript,
   sort: sendInRanges,

@@ -28,19 +28,18 @@ export interface ParsedSlice extends SliceSummary {
   readonly tiles: readonly Tile[];
 }
 
-export function parseSlice(
+export async function parseSlice(
   { file, request, slice, covers, tiling }: Parsing,
   workspace: Workspace,
 ): Promise<ParsedSlice> {
-  return workspace.borrowing(async ({ stores, signal, context }) => {
-    const { rows, ...read } = await readerFor(request).read(bytesIn(file, stores.files, signal, context.borrow), slice);
-    const summary = { ...read, records: rows.length };
-    if (tiling) return { ...summary, pieces: [], tiles: await storeRows(rows, tiling, workspace) };
-    const writer = new PieceWriter(workspace);
-    if (covers) await writer.sendByRegion(placed(rows, request.schema.dimensions.length), covers, new BoxIndex(covers));
-    else writer.send(withoutCoordinates(rows), 0);
-    return { ...summary, pieces: await writer.finish(), tiles: [] };
-  });
+  const { stores, signal, context } = workspace;
+  const { rows, ...read } = await readerFor(request).read(bytesIn(file, stores.files, signal, context.borrow), slice);
+  const summary = { ...read, records: rows.length };
+  if (tiling) return { ...summary, pieces: [], tiles: await storeRows(rows, tiling, workspace) };
+  const writer = new PieceWriter(workspace);
+  if (covers) await writer.sendByRegion(placed(rows, request.schema.dimensions.length), covers, new BoxIndex(covers));
+  else writer.send(withoutCoordinates(rows), 0);
+  return { ...summary, pieces: await writer.finish(), tiles: [] };
 }
 
 async function storeRows(rows: Rows, { attributes, tileCells }: Tiling, { stores }: Workspace): Promise<Tile[]> {

@@ -4,6 +4,7 @@ import { concatRows, emptyBlock, type Rows, takeRows, toSparse } from "../../mod
 import { MAX_BLOCK_LENGTH } from "../../model/box.ts";
 import { takeOrNulls } from "../../model/hashing/join-table.ts";
 import { countBelow } from "../../model/int64.ts";
+import { LruCache } from "../../model/lru-cache.ts";
 import type { ColumnType } from "../../model/schema.ts";
 import { cellAt, childrenOf, coneAround, NOWHERE, type SkyCell, sharedOrder } from "../../model/sky/cells.ts";
 import { DEEPEST_ORDER } from "../../model/sky/healpix.ts";
@@ -15,7 +16,6 @@ import type { Plan } from "../../plan/plan.ts";
 import { pick } from "../../plan/primitive.ts";
 import type { JoinSide } from "../../plan/primitives/hash-join.ts";
 import type { Region } from "../../plan/region.ts";
-import { LruCache } from "../../storage/lru-cache.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface Patch extends Region {

@@ -6,7 +6,7 @@ import { shapeOf } from "../../model/box.ts";
 import { allocateValues, type Column, isTextColumn, textReader, unlessClear } from "../../model/column.ts";
 import { borrowing } from "../../model/columns/borrowing.ts";
 import { TextBuilder } from "../../model/columns/builder.ts";
-import { placeValues } from "../../model/columns/moves.ts";
+import { placeValues, prefetchAll } from "../../model/columns/moves.ts";
 import { halves, sequence } from "../../model/int64.ts";
 import { isText, type Type } from "../../model/types.ts";
 import type { Expression } from "../expression.ts";
@@ -87,16 +87,27 @@ function foldByRanges(
   seed: number,
 ): void {
   borrowing((borrow) => {
-    const ranges = borrow(groups.length);
-    for (let row = 0; row < ranges.length; row++) ranges[row] = Math.max(-1, groups[row] >> CACHED_BITS);
-    const places = placesOf(ranges, startsOf(ranges, (states[0].length >> CACHED_BITS) + 1), ranges);
+    const ranges = rangesOf(groups, CACHED_BITS, borrow(groups.length));
+    const starts = startsOf(ranges, (states[0].length >> CACHED_BITS) + 1);
+    const places = placesOf(ranges, starts.slice(), ranges);
     const isRead = (index: number) => program.nodes.some((node) => node.kind === "attribute" && node.index === index);
     const columns = rows.columns.map((column, index) => (isRead(index) ? dealColumn(column, places, borrow) : column));
     const block: Block = { kind: "sparse", coordinates: [], length: rows.length, columns };
     const loop = loopFor(program, block, { byLine: false, groupSpan: "cell", indirect: false });
     const dealt = placeValues(groups, places, borrow(groups.length));
-    drive(loop, frameOf(program, block, seed, false, { states, groups: dealt }), block, false);
+    const frame = frameOf(program, block, seed, false, { states, groups: dealt });
+    for (let range = 0; range + 2 < starts.length; range++) {
+      for (const values of states) {
+        if (!Array.isArray(values)) prefetchAll(values.subarray(range << CACHED_BITS, (range + 1) << CACHED_BITS));
+      }
+      loop.run(frame, starts[range + 1], starts[range + 2], 0);
+    }
   });
+}
+
+function rangesOf(groups: Int32Array, bits: number, ranges: Int32Array): Int32Array {
+  for (let row = 0; row < ranges.length; row++) ranges[row] = (groups[row] >> bits) | (groups[row] >> 31);
+  return ranges;
 }
 
 /** Folds row `sources[i]`, or else row `i`, into group `groups[i]`. */

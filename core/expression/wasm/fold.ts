@@ -2,20 +2,23 @@
 
 import type { Block } from "../../model/block.ts";
 import { product } from "../../model/box.ts";
-import type { Column, FixedColumn, Values } from "../../model/column.ts";
+import type { Values } from "../../model/column.ts";
+import { copyOf } from "../../model/columns/moves.ts";
 import type { Constant } from "../expression.ts";
 import type { Grouping } from "../kernel.ts";
 import { gridGroups } from "../lines.ts";
 import type { Program, StateValues } from "../program.ts";
 import { RUN_LANES } from "./compile.ts";
 import { LaneStates, type MergeLanes } from "./lane-states.ts";
-import { WINDOW_CELLS } from "./memory.ts";
+import { WINDOW_ROOM } from "./memory.ts";
 import { FEWEST_CELLS, goesByLine, type Pass, startPass } from "./pass.ts";
 
 /** A shorter run or layer does not repay the call that handles it. */
 const SHORTEST_STRETCH = 256;
 /** With fewer, merging the lanes costs more than they save. */
 const FEWEST_CELLS_IN_A_LANE = 4;
+/** So much of each layer is taken at once, which leaves room in a window for several. */
+const LAYER_CELLS = WINDOW_ROOM / 4;
 /** The code of a kernel grows with the cells that feed one vector of states. */
 const MOST_RUN_CELLS = 16;
 
@@ -36,15 +39,13 @@ export function foldInWasm(
   // A kernel that gave up midway could not take back what had been merged, so then all merges wait for the end.
   const waiting: Parameters<MergeLanes>[] = [];
   const wait: MergeLanes = (states, grouping) =>
-    waiting.push([{ ...states, columns: states.columns.map(copyOf) }, grouping]);
+    waiting.push([{ ...states, columns: states.columns.map((column) => copyOf(column)) }, grouping]);
   const lanes = new LaneStates(start, pass.states, pass.mayDoubt ? wait : merge);
   if (!foldStacks(pass, stacks, lanes, runCells)) return false;
   lanes.flush();
   for (const merging of waiting) merge(...merging);
   return true;
 }
-
-const copyOf = (column: Column): Column => ({ ...column, values: (column as FixedColumn).values.slice() }) as Column;
 
 /** A block seen as layers of equal length. Neighbouring layers that feed the same groups make a stack. */
 interface Stacks {
@@ -103,7 +104,7 @@ const ONE_GROUP = new Int32Array(RUN_LANES);
 function foldStacks(pass: Pass, stacks: Stacks, lanes: LaneStates, runCells = 2): boolean {
   const { layerCells, starts, outer, inner } = stacks;
   const count = starts.length - 1;
-  const step = inner ? WINDOW_CELLS - (WINDOW_CELLS % runCells) : layerCells;
+  const step = inner ? LAYER_CELLS - (LAYER_CELLS % runCells) : layerCells;
   for (let from = 0; from < layerCells; from += step) {
     const length = Math.min(step, layerCells - from);
     const offsets = inner ? groupsOfLanes(inner.subarray(from, from + length), runCells) : ONE_GROUP;
@@ -141,8 +142,8 @@ export function foldOntoStates(
   if (!stretch || stretch.length < SHORTEST_STRETCH || block.length < FEWEST_CELLS) return false;
   const pass = startPass(program, block, 2);
   if (!pass || pass.mayDoubt) return false;
-  for (let from = 0; from < stretch.length; from += WINDOW_CELLS) {
-    const to = Math.min(stretch.length, from + WINDOW_CELLS);
+  for (let from = 0; from < stretch.length; from += LAYER_CELLS) {
+    const to = Math.min(stretch.length, from + LAYER_CELLS);
     const own = states.map((values) => (values as Values).subarray(stretch.first + from, stretch.first + to));
     for (const [state, values] of own.entries()) pass.states[state].set(values as never);
     pass.runDown({ first: from, length: to - from, layers: block.length / stretch.length, layerCells: stretch.length });

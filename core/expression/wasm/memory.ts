@@ -2,10 +2,10 @@
 
 import { allocateMemory } from "./module.ts";
 
-/** A window is a stretch of a column, short enough to stay in the processor's first cache. */
-export const WINDOW_CELLS = 4096;
+/** A window is a stretch of a column, short enough to stay in the processor's cache. */
+export const WINDOW_CELLS = 8192;
 /** It has room for more, for a kernel that takes several layers of a block at once. */
-export const WINDOW_ROOM = 4 * WINDOW_CELLS;
+export const WINDOW_ROOM = 2 * WINDOW_CELLS;
 /** A routine's last turn may read and write so many bytes past the end. */
 export const OVERSHOOT_BYTES = 64;
 export const WINDOW_BYTES = 8 * WINDOW_ROOM + 5 * OVERSHOOT_BYTES;

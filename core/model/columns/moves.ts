@@ -148,6 +148,12 @@ export function sliceColumn(column: Column, start: number, end: number): Column 
   return { type: column.type, values: column.values.subarray(start, end), missing };
 }
 
+/** For a column whose values are about to change. Text never does. */
+export function copyOf(column: Column, borrow = allocate): Column {
+  if (isTextColumn(column)) return column;
+  return { ...column, values: concatInto(borrowValues(column.type, column.values.length, borrow), [column.values]) };
+}
+
 /** At least one column of one type, end to end. */
 export function concatColumns(columns: readonly Column[], borrow = allocate): Column {
   const [first] = columns;
@@ -203,5 +209,15 @@ export function prefetch(bytes: Uint8Array, width: number, rows: Int32Array, sta
   for (let i = start; i + 8 <= end; i += 8) {
     seen ^= at(i) ^ at(i + 1) ^ at(i + 2) ^ at(i + 3) ^ at(i + 4) ^ at(i + 5) ^ at(i + 6) ^ at(i + 7);
   }
+  sink[0] = seen;
+}
+
+const CACHE_LINE_BYTES = 64;
+
+/** The same for a whole array, which comes far sooner in order than as a loop leaps about in it. */
+export function prefetchAll(values: Values): void {
+  const bytes = bytesOf(values);
+  let seen = 0;
+  for (let at = 0; at < bytes.length; at += CACHE_LINE_BYTES) seen ^= bytes[at];
   sink[0] = seen;
 }

@@ -151,14 +151,22 @@ function compile(widths: readonly number[], step: Step): Routine {
   const factors = [0, 8].map((offset) => define(v128.load64Splat(FACTORS + offset, i32.const(0))));
   const bases = widths.map((_, frame) => define(i32x4.splat(frameBases[frame])));
   const start = statements.splice(0);
-  const integers = widths.map((width, frame) =>
-    width === 0 ? bases[frame] : define(i32x4.add(bases[frame], offsetsIn(stagingOf(frame), cell, width))),
-  );
+  const fourAt = (ahead: number): Code => {
+    const integers = widths.map((width, frame) =>
+      width === 0
+        ? bases[frame]
+        : define(i32x4.add(bases[frame], offsetsIn(stagingOf(frame) + ahead * width, cell, width))),
+    );
+    const stores = step
+      .values(integers, factors)
+      .map((vector, index) => v128.store(ahead * step.width + 16 * index, target, vector));
+    return [statements.splice(0), stores];
+  };
   const turn = [
-    statements,
-    step.values(integers, factors).map((vector, index) => v128.store(16 * index, target, vector)),
-    target.set(i32.add(target, i32.const(4 * step.width))),
-    cell.set(i32.add(cell, i32.const(4))),
+    fourAt(0),
+    fourAt(4),
+    target.set(i32.add(target, i32.const(8 * step.width))),
+    cell.set(i32.add(cell, i32.const(8))),
   ];
   const body = [start, control.while(i32.lt(cell, end), turn), i32.const(0)];
   return locals.compile(body, kernelMemory);

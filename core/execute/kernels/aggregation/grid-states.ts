@@ -1,7 +1,7 @@
 // Aggregating cells into a grid that is small enough to have a state for each position.
 
 import { Accumulator } from "../../../aggregates/accumulator.ts";
-import type { AggregateCall } from "../../../aggregates/index.ts";
+import { type AggregateCall, statesGrow } from "../../../aggregates/index.ts";
 import { cast } from "../../../expression/build.ts";
 import { attributeAt, constant, type Expression } from "../../../expression/expression.ts";
 import { and, iif, minus, operator, plus, times } from "../../../expression/shorthands.ts";
@@ -12,6 +12,7 @@ import type { Share } from "../../../plan/batches.ts";
 import type { Plan } from "../../../plan/plan.ts";
 import { map } from "../../../plan/primitives/map.ts";
 import { fuseMaps } from "../../../plan/rewrites/fuse.ts";
+import { valueRange } from "../../../storage/value-range.ts";
 import { withoutCoordinates } from "../../exchange/pieces.ts";
 import type { Workspace } from "../../workspace.ts";
 import { groupsInBox } from "./groups.ts";
@@ -31,14 +32,16 @@ export async function statesInGrid(
   const values = [...plan.columns.keys()].slice(grid.low.length).map((index) => attributeAt(plan.columns, index));
   const placed = map(plan, [positionIn(grid, plan), ...values]);
   const accumulator = new Accumulator({ filters: [], aggregates }, volume(grid), workspace.context);
-  for await (const block of workspace.stream({ plan: fuseMaps(placed) ?? placed, boxes })) {
+  const blocks = workspace.lend({ plan: fuseMaps(placed) ?? placed, boxes });
+  for await (const block of blocks) {
     const {
       length,
       columns: [positions, ...columns],
     } = filledRows(block);
     const groups = (positions as FixedColumn).values as Int32Array;
-    if (groups.includes(OUTSIDE)) return undefined;
+    if (valueRange("int32", groups)?.min === OUTSIDE) return undefined;
     accumulator.add(withoutCoordinates({ length, columns }), { kind: "rows", groups });
+    if (!statesGrow(aggregates)) blocks.release();
   }
   return groupsInBox(grid, accumulator, accumulator.states());
 }
