@@ -23,6 +23,18 @@ it.each([
   [`aggregate(A, ${CALLS}, t, x)`, "t + 3 * x"],
   [`regrid(A, 1, 7, 9, ${CALLS})`, "t + y + 3 * x"],
   [`regrid(between(A, -2, 8, 0, 20, 399, 319), 8, 1, 2, ${CALLS})`, "t + y + 3 * x"],
+  // Runs of cells that share a vector of states, and blocks that start or end inside a run.
+  ...[4, 6, 8, 10, 16, 20, 64].flatMap((run) =>
+    [1, 3].map((rows) => [
+      `regrid(between(A, 0, 6, ${run - 3}, 7, 400, 316), 1, ${rows}, ${run}, ${CALLS})`,
+      "t + y + 3 * x",
+    ]),
+  ),
+  [`regrid(apply(A, w, v + x), 1, 8, 8, ${CALLS.replaceAll("(v)", "(w)")})`, "t + y + 3 * x"],
+  [
+    `regrid(reshape(between(A, 0, 5, 0, 3, 404, 319), <v:double>[t=0:0; y=0:599; x=0:5119]), 1, 5, 12, ${CALLS})`,
+    "y + 3 * x",
+  ],
   [`regrid(filter(A, floor(v) % 2 = 0), 5, 4, 320, ${CALLS})`, "t + y"],
   [`regrid(filter(A, floor(v * iif(t = 11 and y = 400, 1e15, 1)) > 3), 1, 8, 8, ${CALLS})`, "t + y + 3 * x"],
 ])("%s", async (query, weight) => {

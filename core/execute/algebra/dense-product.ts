@@ -11,14 +11,14 @@ export interface Patch extends Matrix {
   readonly left: number;
 }
 
-/** The side of the block of sums that the kernel holds. */
-const SIDE = 1024;
+/** The side of the block of sums that the kernel holds: whole tiles, and room for the 1,024 of a usual block. */
+const SIDE = 1026;
 /** The rows of that block lie a little more than a power of two apart, so that they share no cache set. */
-const PITCH = SIDE + 8;
-/** The length of a sliver: 8 KB. */
-const DEPTH = 256;
-/** The right slivers that are used together: 256 KB. */
-const BAND = 32;
+const PITCH = SIDE + 6;
+/** The length of a sliver: 9 KB on the left. */
+const DEPTH = 384;
+/** The right slivers that are used together: 350 KB. */
+const BAND = 19;
 
 /** Places in the kernel's memory, counted in doubles. */
 const [LEFT, RIGHT, SUMS, END] = [0, SIDE * DEPTH, 2 * SIDE * DEPTH, 2 * SIDE * DEPTH + SIDE * PITCH];
@@ -35,7 +35,15 @@ interface Axis extends Range {
 
 const down = ({ top, rows, columns }: Patch): Axis => ({ start: top, length: rows, stride: columns });
 const across = ({ left, columns }: Patch): Axis => ({ start: left, length: columns, stride: 1 });
-const sliversIn = ({ length }: Range): number => Math.ceil(length / TILE);
+
+/** Where the `lines` and the `inner` range of a factor go, `width` lines to a sliver. */
+interface Slivers {
+  readonly lines: Range;
+  readonly inner: Range;
+  readonly width: number;
+  readonly count: number;
+  readonly values: Float64Array;
+}
 
 /** A product runs to its end without yielding, so all share one memory, which is made on first use. */
 let machine: { readonly heap: Float64Array; readonly run: TileKernel } | undefined;
@@ -49,8 +57,10 @@ function startMachine() {
 export function addProduct(left: readonly Patch[], right: readonly Patch[], depth: number, sums: Matrix): void {
   machine ??= startMachine();
   const { heap, run } = machine;
-  const cleared = (at: number, lines: Range, inner: Range) =>
-    heap.subarray(at, at + sliversIn(lines) * TILE * inner.length).fill(0);
+  const cleared = (at: number, lines: Range, inner: Range, width: number): Slivers => {
+    const count = Math.ceil(lines.length / width);
+    return { lines, inner, width, count, values: heap.subarray(at, at + count * width * inner.length).fill(0) };
+  };
   for (const rows of rangesOf(sums.rows, SIDE)) {
     for (const columns of rangesOf(sums.columns, SIDE)) {
       const held = Array.from({ length: rows.length }, (_, row) => {
@@ -59,10 +69,10 @@ export function addProduct(left: readonly Patch[], right: readonly Patch[], dept
       });
       for (const [own, inHeap] of held) inHeap.set(own);
       for (const inner of rangesOf(depth, DEPTH)) {
-        const [ofLeft, ofRight] = [cleared(LEFT, rows, inner), cleared(RIGHT, columns, inner)];
-        for (const patch of left) pack(patch.values, down(patch), across(patch), rows, inner, ofLeft);
-        for (const patch of right) pack(patch.values, across(patch), down(patch), columns, inner, ofRight);
-        multiplySlivers(run, sliversIn(rows), sliversIn(columns), TILE * inner.length);
+        const [ofLeft, ofRight] = [cleared(LEFT, rows, inner, TILE.rows), cleared(RIGHT, columns, inner, TILE.columns)];
+        for (const patch of left) pack(patch.values, down(patch), across(patch), ofLeft);
+        for (const patch of right) pack(patch.values, across(patch), down(patch), ofRight);
+        multiplySlivers(run, ofLeft.count, ofRight.count, inner.length);
       }
       for (const [own, inHeap] of held) own.set(inHeap);
     }
@@ -76,47 +86,54 @@ function rangesOf(total: number, most: number): Range[] {
   }));
 }
 
-/** Copies what a patch has of `lines` and `inner` into their slivers. */
-function pack(values: Float64Array, outer: Axis, along: Axis, lines: Range, inner: Range, slivers: Float64Array): void {
-  const first = Math.max(along.start, inner.start);
-  const count = Math.min(along.start + along.length, inner.start + inner.length) - first;
-  const end = Math.min(outer.start + outer.length, lines.start + lines.length);
-  for (let line = Math.max(outer.start, lines.start); line < end && count > 0; ) {
-    const lane = (line - lines.start) % TILE;
-    const from = (line - outer.start) * outer.stride + (first - along.start) * along.stride;
-    const to = (line - lines.start - lane) * inner.length + (first - inner.start) * TILE + lane;
-    const isWhole = lane === 0 && line + TILE <= end;
-    if (isWhole) packFour(values, from, along.stride, outer.stride, slivers, to, count);
-    else for (let k = 0; k < count; k++) slivers[to + k * TILE] = values[from + k * along.stride];
-    line += isWhole ? TILE : 1;
+/** Steps that lie in different rows are packed so many at a time, while those rows are in the cache. */
+const STEPS_ACROSS_ROWS = 32;
+
+/** Copies a patch's part of the slivers into them. */
+function pack(values: Float64Array, outer: Axis, along: Axis, slivers: Slivers): void {
+  const { lines, inner, width, values: target } = slivers;
+  const lastStep = Math.min(along.start + along.length, inner.start + inner.length);
+  const lastLine = Math.min(outer.start + outer.length, lines.start + lines.length);
+  const most = along.stride === 1 ? DEPTH : STEPS_ACROSS_ROWS;
+  for (let first = Math.max(along.start, inner.start); first < lastStep; first += most) {
+    const count = Math.min(most, lastStep - first);
+    for (let line = Math.max(outer.start, lines.start); line < lastLine; ) {
+      const lane = (line - lines.start) % width;
+      const from = (line - outer.start) * outer.stride + (first - along.start) * along.stride;
+      const to = (line - lines.start - lane) * inner.length + (first - inner.start) * width + lane;
+      const isThree = lane % 3 === 0 && line + 3 <= lastLine;
+      if (isThree) packThree(values, from, along.stride, outer.stride, target, to, width, count);
+      else for (let k = 0; k < count; k++) target[to + k * width] = values[from + k * along.stride];
+      line += isThree ? 3 : 1;
+    }
   }
 }
 
-/** All lines of a sliver at once, so that a cache line is fetched once for the four of them. */
-function packFour(
+function packThree(
   values: Float64Array,
   from: number,
   step: number,
   gap: number,
-  slivers: Float64Array,
+  target: Float64Array,
   to: number,
+  width: number,
   count: number,
 ): void {
-  for (let read = from, write = to, end = to + count * TILE; write < end; read += step, write += TILE) {
-    slivers[write] = values[read];
-    slivers[write + 1] = values[read + gap];
-    slivers[write + 2] = values[read + 2 * gap];
-    slivers[write + 3] = values[read + 3 * gap];
+  for (let read = from, write = to, end = to + count * width; write < end; read += step, write += width) {
+    target[write] = values[read];
+    target[write + 1] = values[read + gap];
+    target[write + 2] = values[read + 2 * gap];
   }
 }
 
-function multiplySlivers(run: TileKernel, lefts: number, rights: number, sliver: number): void {
+function multiplySlivers(run: TileKernel, lefts: number, rights: number, depth: number): void {
+  const [leftSliver, rightSliver] = [TILE.rows * depth, TILE.columns * depth];
   for (const { start, length } of rangesOf(rights, BAND)) {
-    const right = RIGHT + start * sliver;
+    const right = RIGHT + start * rightSliver;
     for (let index = 0; index < lefts; index++) {
-      const left = LEFT + index * sliver;
-      const sums = SUMS + (index * PITCH + start) * TILE;
-      run(8 * left, 8 * (left + sliver), 8 * right, 8 * (right + length * sliver), 8 * sums);
+      const left = LEFT + index * leftSliver;
+      const sums = SUMS + index * TILE.rows * PITCH + start * TILE.columns;
+      run(8 * left, 8 * (left + leftSliver), 8 * right, 8 * (right + length * rightSliver), 8 * sums);
     }
   }
 }

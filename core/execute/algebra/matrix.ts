@@ -2,6 +2,8 @@ import type { Block, DenseBlock } from "../../model/block.ts";
 import { toDense } from "../../model/blocks/assemble.ts";
 import { type Box, shapeOf } from "../../model/box.ts";
 import type { FixedColumn } from "../../model/column.ts";
+import { allocate } from "../../model/columns/borrowing.ts";
+import { borrowValues } from "../../model/columns/moves.ts";
 
 /** Row-major. */
 export interface Matrix {
@@ -10,8 +12,9 @@ export interface Matrix {
   readonly values: Float64Array;
 }
 
-export function zeros(rows: number, columns: number): Matrix {
-  return { rows, columns, values: new Float64Array(rows * columns) };
+export function zeros(rows: number, columns: number, borrow = allocate): Matrix {
+  const values = borrowValues("double", rows * columns, borrow) as Float64Array;
+  return { rows, columns, values: borrow === allocate ? values : values.fill(0) };
 }
 
 /** The doubles of a block's one column inside `box`, with zeros for empty and null cells. It may share their memory. */

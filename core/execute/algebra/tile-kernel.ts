@@ -1,21 +1,29 @@
 // The innermost loops of a dense product, in WebAssembly SIMD. A tile of sums stays in registers while a sliver of
-// each factor goes by. A sliver is `TILE` rows (or columns) packed step by step along the inner dimension.
+// each factor goes by. A sliver is a tile's rows (or columns) packed step by step along the inner dimension.
 
-import { type Code, control, f64x2, i32, v128 } from "../../expression/wasm/binary.ts";
+import { setFlagsFromString } from "node:v8";
+import { type Code, control, f64x2, type Instruction, i32, local, V128, v128 } from "../../expression/wasm/binary.ts";
 import { Locals, type Variable } from "../../expression/wasm/locals.ts";
+import { encodeModule } from "../../expression/wasm/module.ts";
 
-/** Eight vectors of sums and six of factors fill the registers of x86-64. A larger tile spills, and is half as fast. */
-export const TILE = 4;
+/** Nine vectors of sums and six of factors fill the registers of x86-64. A larger tile spills, and is half as fast. */
+export const TILE = { rows: 3, columns: 6 };
 
 /** Adds one left sliver times each of some right slivers to as many tiles, side by side. All of these are byte addresses. */
 export type TileKernel = (left: number, leftEnd: number, right: number, rightEnd: number, tiles: number) => void;
 
-const ROWS = [...Array(TILE).keys()];
-const PAIRS = [...Array(TILE / 2).keys()];
+const ROWS = [...Array(TILE.rows).keys()];
+const PAIRS = [...Array(TILE.columns / 2).keys()];
 const UNROLLED = 4;
 
-/** Moves an address past one step of a sliver, or past one tile. */
-const advance = (address: Variable): Code => address.set(i32.add(address, i32.const(8 * TILE)));
+const advance = (address: Variable, doubles: number): Code => address.set(i32.add(address, i32.const(8 * doubles)));
+
+function canFuse(): boolean {
+  // Later versions have it by default. A flag spoils the caches of compiled code, so it is not set until it is needed.
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
+  const vector = local.get(0);
+  return WebAssembly.validate(encodeModule(0, [V128], v128.anyTrue(f64x2.multiplyAdd(vector, vector, vector))));
+}
 
 /** The rows of the sums are `pitch` bytes apart. */
 export function compileTileKernel(memory: WebAssembly.Memory, pitch: number): TileKernel {
@@ -25,15 +33,16 @@ export function compileTileKernel(memory: WebAssembly.Memory, pitch: number): Ti
   const sums = ROWS.map(() => PAIRS.map(() => locals.vector()));
   const rightPairs = PAIRS.map(() => locals.vector());
   const leftValue = locals.vector();
+  const multiplyAdd: Instruction = canFuse() ? f64x2.multiplyAdd : (a, b, sum) => f64x2.add(sum, f64x2.mul(a, b));
 
   const step = [
     rightPairs.map((vector, pair) => vector.set(v128.load(16 * pair, right))),
     ROWS.map((row) => [
       leftValue.set(v128.load64Splat(8 * row, leftAt)),
-      sums[row].map((sum, pair) => sum.set(f64x2.add(sum, f64x2.mul(leftValue, rightPairs[pair])))),
+      sums[row].map((sum, pair) => sum.set(multiplyAdd(leftValue, rightPairs[pair], sum))),
     ]),
-    advance(leftAt),
-    advance(right),
+    advance(leftAt, TILE.rows),
+    advance(right, TILE.columns),
   ];
   const hasSteps = i32.lt(leftAt, leftEnd);
   // The test between steps also keeps V8 from loading for all of them at once, which would spill the sums.
@@ -41,11 +50,12 @@ export function compileTileKernel(memory: WebAssembly.Memory, pitch: number): Ti
   const eachSum = (code: (sum: Variable, offset: number) => Code): Code =>
     ROWS.map((row) => sums[row].map((sum, pair) => code(sum, row * pitch + 16 * pair)));
   const tile = [
-    eachSum((sum, offset) => sum.set(v128.load(offset, tiles))),
+    // The tile is added last, so that nothing waits for it to be fetched.
+    eachSum((sum) => sum.set(v128.const(new Uint8Array(16)))),
     leftAt.set(left),
     control.while(hasSteps, steps(UNROLLED)),
-    eachSum((sum, offset) => v128.store(offset, tiles, sum)),
-    advance(tiles),
+    eachSum((sum, offset) => v128.store(offset, tiles, f64x2.add(v128.load(offset, tiles), sum))),
+    advance(tiles, TILE.columns),
   ];
   return locals.compile([control.while(i32.lt(right, rightEnd), tile), i32.const(0)], memory);
 }

@@ -16,7 +16,7 @@ export const denseProductKernel: Kernel<DenseProductNode> = async (node, box, wo
   const { inputs, alpha, beta } = node;
   const [left, right, addend] = operandsOf(node, box);
   const [, rows, columns] = shapeOf(box);
-  const sums = zeros(rows, columns);
+  const sums = zeros(rows, columns, workspace.context.borrow);
   const step = BigInt(Math.ceil(workspace.context.regionCells / Math.max(rows, columns)));
   const readPanels = async (panel: Box) => {
     const boxes = [panel, withRange(right, 0, panel.low[1], panel.high[1])];
@@ -49,8 +49,17 @@ function scale(values: Float64Array, factor: number): void {
 
 function addPatch(sums: Matrix, factor: number, { top, left, rows, columns, values }: Patch): void {
   for (let row = 0; row < rows; row++) {
-    const to = (top + row) * sums.columns + left;
-    for (let column = 0; column < columns; column++)
-      sums.values[to + column] += factor * values[row * columns + column];
+    addRow(sums.values, (top + row) * sums.columns + left, factor, values, row * columns, columns);
   }
+}
+
+function addRow(
+  sums: Float64Array,
+  to: number,
+  factor: number,
+  values: Float64Array,
+  from: number,
+  count: number,
+): void {
+  for (let i = 0; i < count; i++) sums[to + i] += factor * values[from + i];
 }

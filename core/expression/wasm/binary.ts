@@ -219,6 +219,8 @@ export const f64x2 = {
   /** The second if it is less than the first, and else the first: one instruction, where `min` takes eight. */
   pmin: simd(0xf6),
   pmax: simd(0xf7),
+  /** The third plus the product of the first two, rounded once if the processor can. Not every Node has it. */
+  multiplyAdd: simd(0x107),
   /** Of the two lower lanes. */
   fromI32: simd(0xfe),
 };

@@ -24,8 +24,9 @@ export interface Variant {
   /** See `smallSlots`. */
   readonly small: readonly number[];
   /**
-   * How many neighbouring cells feed one vector of states, whose two lanes take turns. It is even, and a call covers
-   * a multiple of it unless it is 2. If it is absent, the states stay in locals for a whole call.
+   * How many neighbouring cells feed one vector of states, whose two lanes take turns. It is even. If it is
+   * over 2, a call may start below 0, with a run of which only the end is there. If it is absent, the states stay in
+   * locals for a whole call.
    */
   readonly runCells?: number;
   /** Set if a call covers one line along this axis; coordinates are then counted, and need no windows. */
@@ -73,6 +74,8 @@ export function compileModule(program: Program, variant: Variant): CompiledModul
 }
 
 type States = readonly Variable[];
+/** The lanes that count, of the vector that is so many cells into a turn. */
+type Live = (ahead: number) => Code;
 
 const advance = (variable: Variable, by: number): Code => variable.set(i32.add(variable, i32.const(by)));
 
@@ -89,6 +92,8 @@ class ModuleWriter {
   private states: States = [];
   private place: Variable = this.writer.cell;
   private ahead = 0;
+  /** `place` is so much too high, since an address cannot be below 0. */
+  private lead = 0;
   private losesCodes = false;
 
   constructor(program: Program, variant: Variant) {
@@ -131,26 +136,32 @@ class ModuleWriter {
     const copies = Array.from({ length: VECTORS_PER_TURN }, () => this.program.states.map(() => writer.variable()));
     const remaining = i32.sub(writer.end, writer.cell);
     const whileLeft = (cells: number, turn: Code): Code => control.while(i32.lt(i32.const(cells - 1), remaining), turn);
+    const isThere = (ahead: number): Code => {
+      const cells = i64x2.add(i64x2.splat(i64.fromI32(writer.cell)), writer.literal(BigInt(ahead), BigInt(ahead + 1)));
+      return v128.andNot(i64x2.lt(cells, i64x2.splat(i64.fromI32(writer.end))), i64x2.lt(cells, writer.literal(0n)));
+    };
     if (runCells !== undefined && runCells > 2) {
-      return whileLeft(runCells, this.turnThroughLayers(copies.slice(0, 1), Array(runCells / 2).fill(copies[0])));
+      const run = (live?: Live): Code => this.turnThroughLayers([copies[0]], Array(runCells / 2).fill(copies[0]), live);
+      const isWhole = i32.and(i32.lt(i32.const(-1), writer.cell), i32.lt(i32.const(runCells - 1), remaining));
+      return whileLeft(1, [control.while(isWhole, run()), control.when(i32.lt(writer.cell, writer.end), run(isThere))]);
     }
-    const beforeEnd = i64x2.lt(writer.literal(0n, 1n), i64x2.splat(i64.fromI32(remaining)));
-    const turn = (some: readonly States[], live?: Code): Code =>
+    const turn = (some: readonly States[], live?: Live): Code =>
       runCells
         ? this.turnThroughLayers(some, some, live)
         : [this.vectors(some, live), advance(writer.cell, 2 * some.length)];
-    const loops = () => [whileLeft(RUN_LANES, turn(copies)), whileLeft(1, turn(copies.slice(0, 1), beforeEnd))];
+    const loops = () => [whileLeft(RUN_LANES, turn(copies)), whileLeft(1, turn(copies.slice(0, 1), isThere))];
     return runCells ? loops() : this.withStates(copies, loops);
   }
 
   /** The states stay in locals while the same cells of every layer go by. */
-  private turnThroughLayers(copies: readonly States[], ofVectors: readonly States[], live?: Code): Code {
+  private turnThroughLayers(copies: readonly States[], ofVectors: readonly States[], live?: Live): Code {
     const { cell, layers, pitch, lane, locals } = this.writer;
     const [place, left] = locals.ints();
     this.place = place;
+    this.lead = 2 * ofVectors.length;
     const layer = () => [this.vectors(ofVectors, live), place.set(i32.add(place, pitch)), advance(left, -1)];
     return [
-      [place.set(cell), left.set(layers)],
+      [place.set(i32.add(cell, i32.const(this.lead))), left.set(layers)],
       this.withStates(copies, () => control.repeat(layer(), left)),
       [advance(cell, 2 * ofVectors.length), advance(lane, 2 * copies.length)],
     ];
@@ -175,11 +186,11 @@ class ModuleWriter {
   }
 
   /** Neighbouring vectors, each with the states that it feeds. */
-  private vectors(ofVectors: readonly States[], live?: Code): Code {
+  private vectors(ofVectors: readonly States[], live?: Live): Code {
     for (const [vector, states] of ofVectors.entries()) {
       this.states = states;
       this.ahead = 2 * vector;
-      this.writer.live = live;
+      this.writer.live = live && this.writer.define(live(this.ahead));
       this.known.clear();
       this.writeVector();
     }
@@ -282,11 +293,15 @@ class ModuleWriter {
   }
 
   private load(type: FixedType, role: Window["role"], index = 0): Code {
-    return this.writer.load(type, this.window(role, index, type) + this.ahead * byteWidth(type), this.place);
+    return this.writer.load(type, this.addressIn(role, index, type), this.place);
   }
 
   private store(type: FixedType, role: Window["role"], index: number, lanes: Code): void {
-    this.writer.store(type, this.window(role, index, type) + this.ahead * byteWidth(type), this.place, lanes);
+    this.writer.store(type, this.addressIn(role, index, type), this.place, lanes);
+  }
+
+  private addressIn(role: Window["role"], index: number, type: FixedType): number {
+    return this.window(role, index, type) + (this.ahead - this.lead) * byteWidth(type);
   }
 
   /** The address of a window, which is set aside on first use. */

@@ -32,16 +32,15 @@ export function foldInWasm(
 ): boolean {
   if (grouping.kind === "rows" || block.length < FEWEST_CELLS) return false;
   const offsets = grouping.kind === "grid" ? grouping.offsets : [];
-  const stacks = runsOf(offsets, block.length) ?? stacksOf(offsets, block.length);
-  const runCells = stacks?.inner && (goesByLine(program, block) ? 2 : runCellsOf(stacks.inner));
-  const pass = stacks && startPass(program, block, runCells);
+  const stacks = runsOf(offsets, block.length) ?? stacksOf(offsets, block.length, goesByLine(program, block));
+  const pass = stacks && startPass(program, block, stacks.runs?.cells);
   if (!stacks || !pass) return false;
   // A kernel that gave up midway could not take back what had been merged, so then all merges wait for the end.
   const waiting: Parameters<MergeLanes>[] = [];
   const wait: MergeLanes = (states, grouping) =>
     waiting.push([{ ...states, columns: states.columns.map((column) => copyOf(column)) }, grouping]);
   const lanes = new LaneStates(start, pass.states, pass.mayDoubt ? wait : merge);
-  if (!foldStacks(pass, stacks, lanes, runCells)) return false;
+  if (!foldStacks(pass, stacks, lanes)) return false;
   lanes.flush();
   for (const merging of waiting) merge(...merging);
   return true;
@@ -56,6 +55,7 @@ interface Stacks {
   readonly outer: Int32Array;
   /** Absent if a layer is all in one group. Its states can then stay in registers. */
   readonly inner?: Int32Array;
+  readonly runs?: Runs;
 }
 
 function stacksAbove(offsets: readonly Int32Array[], axis: number, cells: number): Stacks | undefined {
@@ -77,43 +77,58 @@ function runsOf(offsets: readonly Int32Array[], cells: number): Stacks | undefin
 }
 
 /** Layers that a lane can go down through, as in a mean over time or a regrid: those that leave least to merge. */
-function stacksOf(offsets: readonly Int32Array[], cells: number): Stacks | undefined {
+function stacksOf(offsets: readonly Int32Array[], cells: number, isByLine: boolean): Stacks | undefined {
   const lanesAbove = ({ starts, layerCells }: Stacks): number => (starts.length - 1) * layerCells;
   const [best] = [...offsets.keys()]
     .flatMap((axis) => [stacksAbove(offsets, axis, cells)].flatMap((stacks) => (stacks ? { stacks, axis } : [])))
     .sort((a, b) => lanesAbove(a.stacks) - lanesAbove(b.stacks));
   if (!best) return undefined;
   const inner = gridGroups(offsets.slice(best.axis));
-  const lanes = (2 * lanesAbove(best.stacks)) / runCellsOf(inner);
-  return lanes * FEWEST_CELLS_IN_A_LANE > cells ? undefined : { ...best.stacks, inner };
+  const runs = isByLine ? PAIRS : runsAmong(inner);
+  const lanes = (2 * lanesAbove(best.stacks)) / runs.cells;
+  return lanes * FEWEST_CELLS_IN_A_LANE > cells ? undefined : { ...best.stacks, inner, runs };
 }
 
-/** How many neighbours can always share a vector of states: see `Variant`. */
-function runCellsOf(groups: Int32Array): number {
-  let common = groups.length;
-  for (let at = 1; at < groups.length && common > 2; at++) {
+/** Runs of so many `cells` can each share a vector of states: see `Variant`. The first lacks those that are `skipped`. */
+interface Runs {
+  readonly cells: number;
+  readonly skipped: number;
+}
+
+const PAIRS: Runs = { cells: 2, skipped: 0 };
+
+function runsAmong(groups: Int32Array): Runs {
+  let first = 0;
+  let common = 0;
+  for (let at = 1; at < groups.length && (common === 0 || common > 2); at++) {
     if (groups[at] === groups[at - 1]) continue;
-    for (let rest = at % common; rest > 0; ) [common, rest] = [rest, common % rest];
+    first ||= at;
+    for (let rest = at - first; rest > 0; ) [common, rest] = [rest, common % rest];
   }
-  for (let cells = MOST_RUN_CELLS; cells > 2; cells -= 2) if (common % cells === 0) return cells;
-  return 2;
+  for (let cells = MOST_RUN_CELLS; cells > 2; cells -= 2) {
+    if (common % cells === 0) return { cells, skipped: (cells - (first % cells)) % cells };
+  }
+  return PAIRS;
 }
 
 const ONE_GROUP = new Int32Array(RUN_LANES);
 
-function foldStacks(pass: Pass, stacks: Stacks, lanes: LaneStates, runCells = 2): boolean {
-  const { layerCells, starts, outer, inner } = stacks;
+function foldStacks(
+  pass: Pass,
+  { layerCells, starts, outer, inner, runs = PAIRS }: Stacks,
+  lanes: LaneStates,
+): boolean {
   const count = starts.length - 1;
-  const step = inner ? LAYER_CELLS - (LAYER_CELLS % runCells) : layerCells;
+  const step = inner ? LAYER_CELLS - (LAYER_CELLS % runs.cells) : layerCells;
   for (let from = 0; from < layerCells; from += step) {
     const length = Math.min(step, layerCells - from);
-    const offsets = inner ? groupsOfLanes(inner.subarray(from, from + length), runCells) : ONE_GROUP;
+    const offsets = inner ? groupsOfLanes(inner.subarray(from, from + length), runs) : ONE_GROUP;
     for (let stack = 0; stack < count; stack++) {
       const lane = lanes.take(outer[starts[stack]], offsets, count - stack);
       const first = starts[stack] * layerCells + from;
       const layers = starts[stack + 1] - starts[stack];
       const isDone = inner
-        ? pass.runDown({ first, length, layers, layerCells }, lane)
+        ? pass.runDown({ first, length, layers, layerCells, skipped: runs.skipped }, lane)
         : pass.run(first, first + layers * layerCells, lane);
       if (!isDone) return false;
     }
@@ -121,10 +136,10 @@ function foldStacks(pass: Pass, stacks: Stacks, lanes: LaneStates, runCells = 2)
   return true;
 }
 
-function groupsOfLanes(groups: Int32Array, runCells: number): Int32Array {
-  if (runCells === 2) return groups;
-  const ofLanes = new Int32Array((2 * groups.length) / runCells);
-  for (let lane = 0; lane < ofLanes.length; lane++) ofLanes[lane] = groups[(lane >> 1) * runCells];
+function groupsOfLanes(groups: Int32Array, { cells, skipped }: Runs): Int32Array {
+  if (cells === 2) return groups;
+  const ofLanes = new Int32Array(2 * Math.ceil((skipped + groups.length) / cells));
+  for (let lane = 0; lane < ofLanes.length; lane++) ofLanes[lane] = groups[Math.max(0, (lane >> 1) * cells - skipped)];
   return ofLanes;
 }
 

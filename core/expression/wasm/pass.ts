@@ -66,6 +66,8 @@ export interface Shaft {
   readonly length: number;
   readonly layers: number;
   readonly layerCells: number;
+  /** How many cells of its first run lie before it. */
+  readonly skipped?: number;
 }
 
 /** One kernel at work on one block. */
@@ -117,7 +119,7 @@ export class Pass {
   }
 
   /** The same for a shaft that is no longer than a window, and whose layers all feed the same states. */
-  runDown({ first, length, layers, layerCells }: Shaft, lane = 0): boolean {
+  runDown({ first, length, layers, layerCells, skipped = 0 }: Shaft, lane = 0): boolean {
     const most = this.lineShape ? 1 : Math.floor(WINDOW_ROOM / length);
     for (let done = 0; done < layers; done += most) {
       const start = first + done * layerCells;
@@ -129,7 +131,7 @@ export class Pass {
             unpack(start + layer * layerCells, start + layer * layerCells + length, at + layer * length * width);
           }
       }
-      if (this.runWindow(start, start + length, lane, count) !== 0) return false;
+      if (this.runWindow(start, start + length, lane, count, skipped) !== 0) return false;
     }
     return true;
   }
@@ -138,8 +140,8 @@ export class Pass {
     return this.outputs.find((stream) => stream.role === role && stream.index === index)?.values;
   }
 
-  private runWindow(from: number, to: number, lane: number, layers = 1): number {
-    if (!this.lineShape) return this.kernel.run(0, to - from, layers, to - from, lane);
+  private runWindow(from: number, to: number, lane: number, layers = 1, skipped = 0): number {
+    if (!this.lineShape) return this.kernel.run(-skipped, to - from, layers, to - from, lane);
     let doubts = 0;
     forEachLine(this.lineShape, from, to, (start, end, offsets) => {
       for (let axis = 0; axis < offsets.length; axis++) heap.words[LAYOUT.offsets / 4 + axis] = offsets[axis];

@@ -57,13 +57,15 @@ async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<G
   const batches = streamsInput(node) ? withFewStates(node, unjoined, scheduler.blockCells(plan)) : [...unjoined];
   const shares = batches.map(groupsIn);
   const always = axes.length === 0;
-  const isFinal = !always && shares.every(({ box, cells }) => canAffordBox(box, cells)) && areDisjoint(shares);
-  if (isFinal && node.isReadOnce && streamsInput(node)) {
-    const regions = shares.map(({ box, cells }) => regionOf(box, cells));
+  const images = batches.flat().map((region) => groupsIn([region]));
+  const standAlone = (parts: readonly Region[]): boolean =>
+    !always && parts.every(({ box, cells }) => canAffordBox(box, cells)) && areDisjoint(parts);
+  const isFinal = standAlone(shares);
+  if (node.isReadOnce && streamsInput(node) && (isFinal || standAlone(images))) {
+    const regions = (isFinal ? shares : images).map(({ box, cells }) => regionOf(box, cells));
     return { ...node, kind: "reduced", regions };
   }
   const repeats = grows && !isFinal;
-  const images = batches.flat().map((region) => groupsIn([region]));
   const targets = mergeRegions(images, shares, repeats, scheduler.blockCells(node));
   const sending = { grouped: { axes, aggregates, filters }, order, isFinal };
   const ordersFor = (to: Addresses) =>
