@@ -152,7 +152,8 @@ export class Workspace {
     return (await collect(mapAhead(run, run.length, ({ box }) => this.compute(plan, box)))).filter(hasCells);
   }
 
-  private async compute(plan: Plan, box: Box): Promise<Block> {
+  /** The cells of one block: `box` must lie in one of the plan's regions, and be small enough. */
+  async compute(plan: Plan, box: Box): Promise<Block> {
     // A fresh stack for each node, or the frames of a deep plan would pile up.
     await Promise.resolve();
     // A task that reads nothing never lets the event loop turn, and would not hear of an abort.

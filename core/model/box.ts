@@ -26,6 +26,7 @@ export function boxBetween(low: Point, high: Point): Box | undefined {
 }
 
 export function intersect(a: Box, b: Box): Box | undefined {
+  if (contains(a, b)) return b;
   if (!overlaps(a, b)) return undefined;
   const low = a.low.slice();
   const high = a.high.slice();

@@ -49,7 +49,11 @@ const indexes = new WeakMap<readonly object[], BoxIndex>();
 
 /** The items that reach into `box`, in their order. A long list is indexed on first use. */
 export function overlapping<T extends { readonly box: Box }>(items: readonly T[], box: Box): T[] {
-  if (items.length < WORTH_INDEXING) return items.filter((item) => overlaps(item.box, box));
+  if (items.length < WORTH_INDEXING) {
+    const found: T[] = [];
+    for (let at = 0; at < items.length; at++) if (overlaps(items[at].box, box)) found.push(items[at]);
+    return found;
+  }
   const index = indexes.get(items) ?? new BoxIndex(items.map((item) => item.box));
   indexes.set(items, index);
   return index.overlapping(box).map((position) => items[position]);

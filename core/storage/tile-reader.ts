@@ -77,25 +77,33 @@ export class TileReader {
       load(tile.positions, tile.layout === "dense" ? ["uint8"] : tile.box.low.map(() => "int64")),
       ...wanted.map(({ index, type }) => load(tile.columns[index], [type, "uint8"])),
     ]);
-    return (slab) => {
-      const length = slab.end - slab.start;
-      const columns = wanted.map(({ type, fallback }, at) => {
-        const found = attributes[at];
-        return found ? cut(found, 0, slab, bytesIn(found, 1, slab)) : constantColumn(type, fallback, length);
-      });
-      if (positions && tile.layout === "sparse") {
-        const coordinates = tile.box.low.map((_, axis) => int64Values(cut(positions, axis, slab)));
-        return { kind: "sparse", length, coordinates, columns };
-      }
-      return { kind: "dense", box: slab.box, length, present: positions && bytesIn(positions, 0, slab), columns };
+    return pagesOf(tile, wanted, positions, attributes);
+  }
+
+  /** The same without a wait, if all of the pages are in the cache. */
+  cachedPages(tile: Tile, wanted: readonly WantedColumn[], span: PageSpan): TilePages | undefined {
+    let isLacking = false;
+    const find = (segment: Segment | undefined): Streams | undefined => {
+      const found = segment && this.cached(tile, segment, span);
+      isLacking ||= segment !== undefined && !found;
+      return found;
     };
+    const [positions, attributes] = [find(tile.positions), wanted.map(({ index }) => find(tile.columns[index]))];
+    return isLacking ? undefined : pagesOf(tile, wanted, positions, attributes);
+  }
+
+  private cached(tile: Tile, segment: Segment, span: PageSpan): Streams | undefined {
+    const [address, { streams }] = [addressOf(tile, segment), this.caches];
+    return streams.get(address) ?? streams.get(keyOfPart(address, span));
   }
 
   private async load(request: Request, options: ReadOptions): Promise<Streams> {
     const { tile, segment, types, span } = request;
-    const address = `${tile.key}@${segment.offset}`;
+    const known = this.cached(tile, segment, span);
+    if (known) return known;
+    const address = addressOf(tile, segment);
     const isWhole = span.end - span.start === lengthOfTile(tile);
-    const key = isWhole || this.caches.streams.get(address) ? address : `${address} ${span.start} ${span.end}`;
+    const key = isWhole ? address : keyOfPart(address, span);
     const read = async (): Promise<Streams> => {
       const pages = await (isWhole ? readWhole(request) : this.readPart(request, address, options));
       const open = async (some: StoredPage[], at: number): Promise<Stream> => {
@@ -107,7 +115,7 @@ export class TileReader {
       return { start: span.start, streams };
     };
     // Another task must not come to share memory that this one will give back.
-    return request.borrow ? (this.caches.streams.get(key) ?? read()) : this.caches.streams.load(key, read, options);
+    return request.borrow ? read() : this.caches.streams.load(key, read, options);
   }
 
   private async readPart(request: Request, address: string, { signal }: ReadOptions): Promise<StoredPage[][]> {
@@ -139,6 +147,28 @@ interface Request {
   readonly borrow?: Borrow;
 }
 
+function pagesOf(
+  tile: Tile,
+  wanted: readonly WantedColumn[],
+  positions: Streams | undefined,
+  attributes: readonly (Streams | undefined)[],
+): TilePages {
+  return (slab) => {
+    const length = slab.end - slab.start;
+    const columns = wanted.map(({ type, fallback }, at) => {
+      const found = attributes[at];
+      return found ? cut(found, 0, slab, bytesIn(found, 1, slab)) : constantColumn(type, fallback, length);
+    });
+    if (positions && tile.layout === "sparse") {
+      const coordinates = tile.box.low.map((_, axis) => int64Values(cut(positions, axis, slab)));
+      return { kind: "sparse", length, coordinates, columns };
+    }
+    return { kind: "dense", box: slab.box, length, present: positions && bytesIn(positions, 0, slab), columns };
+  };
+}
+
+const addressOf = ({ key }: Tile, { offset }: Segment): string => `${key}@${offset}`;
+const keyOfPart = (address: string, { start, end }: PageSpan): string => `${address} ${start} ${end}`;
 const nameOf = ({ key }: Tile): string => `the object '${key}'`;
 const pagesIn = (tile: Tile): number => Math.ceil(lengthOfTile(tile) / PAGE_CELLS);
 

@@ -28,7 +28,9 @@ export const tilesKernel: Kernel<TilesNode> = async (node, box, workspace) => {
     const span = pagesFor(slab, lengthOfTile(tile));
     const read = ({ stores, signal, context: { borrow } }: Workspace) =>
       stores.tiles.readPages(tile, node.wanted, span, { keep: node.keep, signal, borrow });
-    const pages = await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read);
+    const pages =
+      workspace.stores.tiles.cachedPages(tile, node.wanted, span) ??
+      (await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read));
     return crop(pages(slab), box, workspace.context.borrow);
   };
   const slabs = slabsOf(tile, box);

@@ -2,6 +2,7 @@
 
 import { evaluate } from "../../expression/evaluate.ts";
 import { type Block, emptyBlock, hasCells } from "../../model/block.ts";
+import { bestLayout } from "../../model/blocks/assemble.ts";
 import { remapBlock, thinBlock } from "../../model/blocks/remap.ts";
 import { repeatBlock } from "../../model/blocks/repeat.ts";
 import { unfoldBlock } from "../../model/blocks/unfold.ts";
@@ -18,9 +19,14 @@ function overInput<N extends Plan>(work: (input: Block, node: N, box: Box, works
   };
 }
 
-export const clipKernel = overInput<NodeOf<"clip">>((input) => input);
+// These two have their input's regions, so the box is one of those already.
 
-export const mapKernel = overInput<NodeOf<"map">>((input, node, _box, { context }) => evaluate(node, input, context));
+export const clipKernel: Kernel<NodeOf<"clip">> = ({ inputs }, box, workspace) => workspace.compute(inputs[0], box);
+
+export const mapKernel: Kernel<NodeOf<"map">> = async (node, box, workspace) => {
+  const input = await workspace.compute(node.inputs[0], box);
+  return hasCells(input) ? evaluate(node, bestLayout(input), workspace.context) : emptyBlock(node.rank, node.columns);
+};
 
 export const remapKernel = overInput<NodeOf<"remap">>((input, { axes }) => remapBlock(input, axes));
 

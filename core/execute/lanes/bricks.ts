@@ -26,15 +26,16 @@ export function overlapOf(a: Brick, b: Brick): Brick {
 }
 
 /** `whole`, cut into bricks with at most these sides, in row-major order. */
-export function* bricksIn(whole: Brick, sides: readonly number[], axis = 0): Generator<Brick> {
-  if (axis === sides.length) {
-    yield whole;
-    return;
-  }
-  const { start, shape } = whole;
-  for (let done = 0; done < shape[axis]; done += sides[axis]) {
-    const side = Math.min(sides[axis], shape[axis] - done);
-    yield* bricksIn({ start: start.with(axis, start[axis] + done), shape: shape.with(axis, side) }, sides, axis + 1);
+export function* bricksIn(whole: Brick, sides: readonly number[]): Generator<Brick> {
+  const start = whole.start.slice();
+  const endOn = (axis: number): number => whole.start[axis] + whole.shape[axis];
+  for (let axis = 0; axis >= 0; ) {
+    yield { start: start.slice(), shape: sides.map((side, each) => Math.min(side, endOn(each) - start[each])) };
+    for (axis = sides.length - 1; axis >= 0; axis--) {
+      start[axis] += sides[axis];
+      if (start[axis] < endOn(axis)) break;
+      start[axis] = whole.start[axis];
+    }
   }
 }
 

@@ -89,11 +89,14 @@ export class Desk {
   /** Puts down the cells of a brick, and gives whether each of its positions has a value. */
   putDown(patches: readonly Patch[], brick: Brick): boolean {
     const { heap } = this;
-    const parts = patches
-      .filter(({ place }) => meet(place, brick))
-      .map((patch) => ({ patch, part: overlapOf(patch.place, brick) }));
+    const parts: { patch: Patch; part: Brick }[] = [];
     let values = 0;
-    for (const { patch, part } of parts) if (!patch.present && !patch.missing) values += product(part.shape);
+    for (const patch of patches) {
+      if (!meet(patch.place, brick)) continue;
+      const part = overlapOf(patch.place, brick);
+      parts.push({ patch, part });
+      if (!patch.present && !patch.missing) values += product(part.shape);
+    }
     this.cells = product(brick.shape);
     this.isMasked = values < this.cells;
     this.occupy();

@@ -37,7 +37,7 @@ export function scanInLanes({ blocks, box, axis }: Steps, measure: Measure, cont
   const patches = patchesOf(blocks, box.low, measure, context);
   const layout = layoutOf(box);
   const count = product(layout.whole.shape.toSpliced(axis, 1));
-  const start = () => new LaneLines(measure, count).scanner(patches, layout.whole, axis);
+  const start = () => new LaneLines(measure, count).scanner(patches, layout.whole, axis, true);
   return columnFrom(stripsOf(measure, patches, { ...layout, start }, context.borrow));
 }
 
@@ -52,8 +52,8 @@ export class LaneLines {
   private readonly measure: Measure;
   private readonly count: number;
   private readonly desk: Desk;
-  /** The bits of the states, a column for each plane. */
-  private readonly stored: readonly Column[];
+  /** The bits of the states, a column for each plane. Absent while all that matter are the identity, or on the desk. */
+  private stored?: readonly Column[];
   /** The lines whose states are on the desk, among its spare planes. */
   private atHand?: Lines;
 
@@ -61,13 +61,12 @@ export class LaneLines {
     this.measure = measure;
     this.count = count;
     this.desk = new Desk(measure, BRICK_CELLS);
-    this.stored = identityOf(measure).map((none) => int64Column(new BigInt64Array(count).fill(bitsOf(none))));
     this.desk.onLeaving = () => this.putAway();
   }
 
   get planes(): readonly Column[] {
     this.putAway();
-    return this.stored;
+    return this.storedPlanes();
   }
 
   /** Merges in the planes of later cells. */
@@ -97,11 +96,13 @@ export class LaneLines {
   }
 
   /** A function that adds the cells of the next brick, and leaves their results on the desk. */
-  scanner(patches: readonly Patch[], whole: Brick, axis: number): (brick: Brick) => Finished {
+  scanner(patches: readonly Patch[], whole: Brick, axis: number, linesEnd = false): (brick: Brick) => Finished {
     const { desk, measure } = this;
     const isOnePass = measure.parts.length === 1 && finishesInPassing(measure);
     return (brick) => {
       this.scanPiece(this.putDown(patches, brick), pieceOf(brick, whole, axis), isOnePass);
+      // The states of lines that have ended need not be put away.
+      if (linesEnd && brick.start[axis] + brick.shape[axis] === whole.shape[axis]) this.atHand = undefined;
       return isOnePass ? { desk, address: desk.values } : desk.finish(product(brick.shape));
     };
   }
@@ -128,18 +129,33 @@ export class LaneLines {
   private bringToHand(lines: Lines): void {
     if (lines.first === this.atHand?.first && lines.count === this.atHand.count) return;
     this.putAway();
-    this.putPlanes(this.stored, lines, this.desk.spare);
+    if (this.stored) this.putPlanes(this.stored, lines, this.desk.spare);
+    else this.putIdentity(lines);
     this.atHand = lines;
   }
 
   private putAway(): void {
     const { atHand, desk } = this;
     if (!atHand) return;
-    for (const [index, plane] of this.stored.entries()) {
+    for (const [index, plane] of this.storedPlanes().entries()) {
       const [own, at] = [bytesOfLines(plane, atHand), desk.spare + index * desk.pitch];
       own.set(desk.heap.subarray(at, at + own.length));
     }
     this.atHand = undefined;
+  }
+
+  private storedPlanes(): readonly Column[] {
+    this.stored ??= identityOf(this.measure).map((none) =>
+      int64Column(new BigInt64Array(this.count).fill(bitsOf(none))),
+    );
+    return this.stored;
+  }
+
+  private putIdentity({ count }: Lines): void {
+    const { heap, spare, pitch } = this.desk;
+    for (const [plane, none] of identityOf(this.measure).entries()) {
+      new BigInt64Array(heap.buffer, spare + plane * pitch, count).fill(bitsOf(none));
+    }
   }
 
   private putPlanes(planes: readonly Column[], lines: Lines, at: number): void {
