@@ -63,18 +63,30 @@ export async function unbundlePieces({ pieces }: { pieces: PieceList }, workspac
   return packed(await writer.finish(), true);
 }
 
-/** If no other task has cells of its groups, it sends their results instead. */
-export function sendPartialStates(
-  input: ToRegions & { grouped: Grouped; expected: Region; order?: Chunking; isFinal: boolean },
-  workspace: Workspace,
-): Promise<PieceList> {
-  const { grouped, expected, isFinal } = input;
-  const blocks =
-    input.order || statesGrow(grouped.aggregates) ? blocksOf(input, input.order, workspace) : workspace.lend(input);
-  const states = isFinal
-    ? finalResults(blocks, grouped, expected.box, workspace.context)
-    : partialStates(blocks, grouped, expected, workspace.context);
-  return sendByRegion(states, input, workspace);
+export interface Reducing extends Share {
+  readonly grouped: Grouped;
+  readonly expected: Region;
+  readonly order?: Chunking;
+  /** Set if no other task has cells of its groups. It then sends their results instead. */
+  readonly isFinal: boolean;
+  /** How many of the boxes make each batch, which has states of its own. */
+  readonly batchLengths: readonly number[];
+}
+
+export function sendPartialStates(input: Reducing & Addresses, workspace: Workspace): Promise<PieceList> {
+  return sendByRegion(statesOfBatches(input, workspace), input, workspace);
+}
+
+async function* statesOfBatches(input: Reducing, workspace: Workspace): AsyncGenerator<Block> {
+  const { plan, grouped, expected, order } = input;
+  const boxes = [...input.boxes];
+  for (const length of input.batchLengths) {
+    const share = { plan, boxes: boxes.splice(0, length) };
+    const blocks = order || statesGrow(grouped.aggregates) ? blocksOf(share, order, workspace) : workspace.lend(share);
+    yield* input.isFinal
+      ? finalResults(blocks, grouped, expected.box, workspace.context)
+      : partialStates(blocks, grouped, expected, workspace.context);
+  }
 }
 
 export async function scatterCells(

@@ -13,9 +13,9 @@ import { DIVISIONS, OPERATIONS } from "./operations.ts";
 import { divide, SMALL, smallWhole, type Whole, wholeOf } from "./wholes.ts";
 
 const MOST_NODES = 512;
-const VECTORS_PER_TURN = 2;
-/** How many cells one turn of the loop handles, and so how many copies there are of a carried state. */
-export const RUN_LANES = 2 * VECTORS_PER_TURN;
+const VECTORS_ABREAST = 2;
+/** How many copies there are of a carried state. */
+export const RUN_LANES = 2 * VECTORS_ABREAST;
 export const constantAddress = (slot: number): number => LAYOUT.constants + 16 * slot;
 
 export interface Variant {
@@ -53,8 +53,12 @@ export interface CompiledModule {
   readonly isCarried: boolean;
 }
 
-export function fitsLanes({ nodes }: Program): boolean {
-  return nodes.length <= MOST_NODES && nodes.every(hasLaneForm);
+const fitting = new WeakMap<Program, boolean>();
+
+export function fitsLanes(program: Program): boolean {
+  const fits = fitting.get(program) ?? (program.nodes.length <= MOST_NODES && program.nodes.every(hasLaneForm));
+  fitting.set(program, fits);
+  return fits;
 }
 
 function hasLaneForm(node: Expression): boolean {
@@ -133,7 +137,7 @@ class ModuleWriter {
   private loops(): Code {
     const { writer } = this;
     const { runCells } = this.variant;
-    const copies = Array.from({ length: VECTORS_PER_TURN }, () => this.program.states.map(() => writer.variable()));
+    const copies = Array.from({ length: VECTORS_ABREAST }, () => this.program.states.map(() => writer.variable()));
     const remaining = i32.sub(writer.end, writer.cell);
     const whileLeft = (cells: number, turn: Code): Code => control.while(i32.lt(i32.const(cells - 1), remaining), turn);
     const isThere = (ahead: number): Code => {
@@ -149,7 +153,7 @@ class ModuleWriter {
       runCells
         ? this.turnThroughLayers(some, some, live)
         : [this.vectors(some, live), advance(writer.cell, 2 * some.length)];
-    const loops = () => [whileLeft(RUN_LANES, turn(copies)), whileLeft(1, turn(copies.slice(0, 1), isThere))];
+    const loops = () => [whileLeft(RUN_LANES, turn(copies)), whileLeft(1, turn([copies[0]], isThere))];
     return runCells ? loops() : this.withStates(copies, loops);
   }
 

@@ -1,9 +1,11 @@
+// How an aggregation is shared among tasks.
 // Where many batches feed the same many groups, as in a mean over time, sending states would outweigh the work.
 
 import { type Box, sameBox, volume, withRange } from "../../../model/box.ts";
-import { type Batch, boxAround, workOf } from "../../../plan/batches.ts";
+import { type Batch, boxAround, inEvenRuns, workOf } from "../../../plan/batches.ts";
 import { groupsOf, REDUCE, type ReduceNode } from "../../../plan/primitives/reduce.ts";
-import { clipRegions, totalCells } from "../../../plan/region.ts";
+import { clipRegions, type Region, totalCells } from "../../../plan/region.ts";
+import { canAffordBox } from "../../kernels/aggregation/groups.ts";
 
 interface Joining {
   readonly mostBatches: number;
@@ -58,4 +60,22 @@ function inBands(node: ReduceNode, alike: readonly Batch[], blockCells: number):
   const [input] = node.inputs;
   const isCheap = workOf(input, bands.flat()) <= TOLERABLE_REREADING * workOf(input, regions);
   return isCheap ? bands.filter((band) => band.length > 0) : undefined;
+}
+
+/** Whether the batches all feed the same groups, which are so few that their states cost next to nothing. */
+export function hasFewGroups(shares: readonly Region[]): boolean {
+  return shares.every(({ box }) => sameBox(box, shares[0].box) && canAffordBox(box, 0));
+}
+
+const MOST_IN_AN_ERRAND = 4;
+const LEAST_ERRANDS_PER_WORKER = 2;
+
+/**
+ * The batches for each task. A task costs as much to send as a block does to add up, so where batches far outnumber
+ * `workers` it takes several. It still sends the states of each, so the answer does not depend on the workers.
+ */
+export function inErrands(batches: readonly Batch[], workers: number): Batch[][] {
+  const fitting = Math.floor(batches.length / (LEAST_ERRANDS_PER_WORKER * workers));
+  const rounds = Math.ceil(batches.length / (workers * Math.min(MOST_IN_AN_ERRAND, fitting)));
+  return [...inEvenRuns(batches, fitting > 1 ? batches.length / (rounds * workers) : 1, () => 1)];
 }

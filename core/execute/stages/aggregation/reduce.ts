@@ -8,13 +8,14 @@ import { type Bucket, bytesOfPieces, type GatherNode, gather } from "../../../pl
 import { groupsOf, ONLY_GROUP, REDUCE, type ReducedNode, type ReduceNode } from "../../../plan/primitives/reduce.ts";
 import { areDisjoint, type Region, regionOf, totalCells } from "../../../plan/region.ts";
 import { skipTiles } from "../../../plan/rewrites/skip-tiles.ts";
+import { REGIONS_PER_TASK } from "../../../plan/sizes.ts";
 import { inResultOrder } from "../../exchange/rearrange.ts";
 import { exchangeByRegion } from "../../exchange/two-levels.ts";
 import type { Addresses } from "../../jobs/exchange.ts";
 import { canAffordBox } from "../../kernels/aggregation/groups.ts";
 import type { Scheduler } from "../../scheduler.ts";
 import type { Stage } from "../stage.ts";
-import { withFewStates } from "./batches.ts";
+import { hasFewGroups, inErrands, withFewStates } from "./batches.ts";
 import { isExact, reduceApart } from "./large-groups.ts";
 
 /** Whether a task can take any number of blocks, in any order. */
@@ -68,8 +69,22 @@ async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<G
   const repeats = grows && !isFinal;
   const targets = mergeRegions(images, shares, repeats, scheduler.blockCells(node));
   const sending = { grouped: { axes, aggregates, filters }, order, isFinal };
+  const isShort = streamsInput(node) && scheduler.taskBlocks(plan) === REGIONS_PER_TASK;
+  const errands = inErrands(
+    batches,
+    isShort && hasFewGroups(shares) ? scheduler.resources.workers.concurrency : Infinity,
+  );
   const ordersFor = (to: Addresses) =>
-    scheduler.orders(plan, batches, (_, index) => ({ ...to, ...sending, expected: shares[index] }));
+    scheduler.orders(
+      plan,
+      errands.map((some) => some.flat()),
+      (batch, index) => ({
+        ...to,
+        ...sending,
+        expected: groupsIn(batch),
+        batchLengths: errands[index].map(({ length }) => length),
+      }),
+    );
   const buckets = await exchangeByRegion("reduce", { targets, senders: batches.length }, ordersFor, scheduler);
   if (always && buckets.length === 0) buckets.push({ box: ONLY_GROUP, cells: 1, pieces: [] });
   return gather(node, buckets, isFinal ? { how: "assemble" } : { how: "merge", aggregates, always });
