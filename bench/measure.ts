@@ -102,12 +102,13 @@ class Series {
   private async runFreshThenWarm(trial: TrialProcess): Promise<void> {
     const { warm, check } = this;
     const { warmRuns, repeatSeconds } = this.effort;
+    const leastSeconds = this.query.fillsTheTime ? repeatSeconds : MIN_WARM_SECONDS;
     await this.runOnce(trial, this.fresh);
     do {
       await this.clear(trial);
       await this.runOnce(trial, warm);
     } while (
-      secondsOf(warm, "milliseconds") < Math.min(repeatSeconds, warm.length < warmRuns ? Infinity : MIN_WARM_SECONDS)
+      secondsOf(warm, "milliseconds") < Math.min(repeatSeconds, warm.length < warmRuns ? Infinity : leastSeconds)
     );
     // The check comes last, so that it counts in no peak of memory.
     if (check) this.note(await trial.run(check));

@@ -77,15 +77,18 @@ function crashError(cause: unknown): HyperslabError {
   return new HyperslabError("internal", `A worker thread crashed: ${cause}`, undefined, { cause });
 }
 
-/** Cells are not among V8's objects. A long query would grow this to 48 MB in each thread, and gain nothing. */
-const YOUNG_MEGABYTES = 24;
+/**
+ * Cells are not among V8's objects, so a thread needs little of its heap. V8 lets garbage pile up in proportion to these
+ * limits, which by default would add 60 MB to each thread of a long query.
+ */
+const HEAP_LIMITS = { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 1024 };
 
 function startWorker({ entry, data }: ThreadProgram): Worker {
   // The parent's flags, such as `--eval` and `--input-type`, say nothing about how to run this module.
   const options = {
     workerData: data,
     execArgv: [],
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+    resourceLimits: HEAP_LIMITS,
   };
   if (!entry.pathname.endsWith(".ts")) return new Worker(entry, options);
   return new Worker(new URL("./source-thread.mjs", import.meta.url), { ...options, argv: [entry.href] });

@@ -58,17 +58,21 @@ function chunkings(sizes: Sizes): Query[] {
 export const GROWTHS = ["1x", "10x"] as const;
 const GROWING = /^((scan.filter-sum|array.time-mean|array.window-3|move.store).rounded|move.sort)$/;
 
-/** From about a fifth of the usual data to twice as much. A cache that held the smaller would spoil the comparison. */
+/**
+ * The smaller size, 12 maps or 8 million points, is about the least that gives both workers tasks of full length.
+ * A cache that held it would spoil the comparison.
+ */
 function growth(sizes: Sizes): Query[] {
   return GROWTHS.flatMap((size) => {
     const factor = Number.parseInt(size, 10);
-    const grown = { ...sizes, times: 12 * factor, points: Math.round(sizes.points / 5) * factor };
+    const grown = { ...sizes, times: 12 * factor, points: Math.round(0.4 * sizes.points) * factor };
     return mainQueries(grown)
       .filter(({ name }) => GROWING.test(name))
       .map(({ name, needs, run, check }) => ({
         name: `growth/${name.split("/")[1]}/${size}`,
         place: `growth-${size}`,
         through: "smallCache",
+        fillsTheTime: true,
         needs,
         run: { hyperslab: run.hyperslab },
         check,

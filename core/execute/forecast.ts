@@ -16,6 +16,8 @@ import { skipTiles } from "../plan/rewrites/skip-tiles.ts";
 import { REGIONS_PER_TASK } from "../plan/sizes.ts";
 import { isPulled } from "./kernels/index.ts";
 import type { Scheduler } from "./scheduler.ts";
+import { countErrands, suitsErrands } from "./stages/aggregation/errands.ts";
+import { streamsInput } from "./stages/aggregation/reduce.ts";
 import { slicesOf } from "./stages/file.ts";
 import { storedStage } from "./stages/stored.ts";
 
@@ -96,7 +98,11 @@ class Forecaster {
     const bytesRead = onlyCounts ? this.sourceOfAll(barrier.inputs).bytesRead : 0;
     const inputs = onlyCounts ? barrier.inputs.map((input) => prune(input, [])) : barrier.inputs;
     this.standIns.set(standIn, { input: `stage ${this.stages.length}`, bytesRead });
-    this.stages.push(barrier.kind === "file" ? this.parsing(barrier) : this.stageOver(barrier.kind, inputs, needs));
+    const stage = barrier.kind === "file" ? this.parsing(barrier) : this.stageOver(barrier.kind, inputs, needs);
+    const isInErrands =
+      barrier.kind === "reduce" && streamsInput(barrier) && suitsErrands(inputs[0], buckets, this.scheduler);
+    const { concurrency } = this.scheduler.resources.workers;
+    this.stages.push(isInErrands ? { ...stage, tasks: countErrands(stage.tasks, concurrency) } : stage);
     return standIn;
   }
 

@@ -43,20 +43,35 @@ export function checksumOfSegment([head]: Pieces): number {
   return checksum(bytesOf(head));
 }
 
-/** The segment's pages, each with its offset in the object, from bytes that start with its head. */
-export function readHead(segment: Segment, read: Uint8Array): PageEntry[] {
+/** A verified head: for each page, its first header, its length and its checksum. */
+export type Head = Int32Array;
+
+const ENTRY_WORDS = 4;
+
+export const pagesInHead = (head: Head): number => head.length / ENTRY_WORDS;
+
+/** From bytes that start with the head, whose memory it shares. */
+export function readHead(segment: Segment, read: Uint8Array): Head {
   const bytes = aligned(read);
   const cursor = new Cursor(bytes);
   checkObjectHeader(cursor, "segment");
   const [count] = cursor.header();
   const headBytes = headBytesOf(count >>> 0);
   verified({ ...segment, length: headBytes }, bytes.subarray(0, headBytes));
-  let end = segment.offset + headBytes;
-  return Array.from({ length: count }, () => {
-    const [[tag, parameter], [length, sum]] = [cursor.header(), cursor.header()];
-    end += length;
-    return { tag, parameter, offset: end - length, length, checksum: sum >>> 0 };
-  });
+  return cursor.array("int32", ENTRY_WORDS * count);
+}
+
+/** The pages from `first` up to `end`, each with its offset in the object. */
+export function entriesOf(segment: Segment, head: Head, first = 0, end = pagesInHead(head)): PageEntry[] {
+  const entries: PageEntry[] = [];
+  let offset = segment.offset + headBytesOf(pagesInHead(head));
+  for (let at = 0; at < ENTRY_WORDS * end; at += ENTRY_WORDS) {
+    const length = head[at + 2];
+    if (at >= ENTRY_WORDS * first)
+      entries.push({ tag: head[at], parameter: head[at + 1], offset, length, checksum: head[at + 3] >>> 0 });
+    offset += length;
+  }
+  return entries;
 }
 
 /** Verifies pages among `bytes`, which were read from `offset` in the object. */
@@ -74,7 +89,7 @@ export function cutPages(entries: readonly PageEntry[], read: Uint8Array, offset
 
 /** All of the pages, from the bytes that were read for `segment`. */
 export function verifySegment(segment: Segment, read: Uint8Array): StoredPage[] {
-  return cutPages(readHead(segment, read), read, segment.offset);
+  return cutPages(entriesOf(segment, readHead(segment, read)), read, segment.offset);
 }
 
 function verified({ offset, length, checksum: expected }: Segment, bytes: Uint8Array): Uint8Array {

@@ -6,7 +6,16 @@ import type { Scalar, Type } from "../model/types.ts";
 import { Stream } from "./encodings/stream.ts";
 import { PAGE_CELLS, type StoredPage } from "./pieces.ts";
 import { RangeBatch } from "./ranges.ts";
-import { cutPages, expanded, headBytesOf, type PageEntry, readHead, verifySegment } from "./segment.ts";
+import {
+  cutPages,
+  entriesOf,
+  expanded,
+  type Head,
+  headBytesOf,
+  pagesInHead,
+  readHead,
+  verifySegment,
+} from "./segment.ts";
 import { type ReadOptions, SharedCache } from "./shared-cache.ts";
 import { lengthOfTile, type PageSpan, type Slab, wholeSlabOf } from "./slab.ts";
 import { decoding, type ObjectSource, unreadable } from "./stored-object.ts";
@@ -35,18 +44,17 @@ interface Streams {
 
 /** What a cache entry costs besides its arrays, so that tiny tiles cannot pile up without bound. */
 const ENTRY_BYTES = 512;
-const PAGE_ENTRY_BYTES = 64;
 const SHARE_OF_HEADS = 1 / 16;
 
 export class TileReader {
   private readonly objects: ObjectSource;
-  private caches: { readonly streams: SharedCache<Streams>; readonly heads: SharedCache<PageEntry[]> };
+  private caches: { readonly streams: SharedCache<Streams>; readonly heads: SharedCache<Head> };
 
   constructor(objects: ObjectSource, cacheBytes: number) {
     this.objects = objects;
     this.caches = {
       streams: new SharedCache(cacheBytes, weightOf),
-      heads: new SharedCache(cacheBytes * SHARE_OF_HEADS, (pages) => ENTRY_BYTES + PAGE_ENTRY_BYTES * pages.length),
+      heads: new SharedCache(cacheBytes * SHARE_OF_HEADS, ({ buffer }) => ENTRY_BYTES + buffer.byteLength),
     };
   }
 
@@ -120,15 +128,14 @@ export class TileReader {
 
   private async readPart(request: Request, address: string, { signal }: ReadOptions): Promise<StoredPage[][]> {
     const { tile, segment, types, span, ranges, borrow } = request;
-    const head = {
-      offset: segment.offset,
-      length: Math.min(segment.length, headBytesOf(types.length * pagesIn(tile))),
-    };
-    const getHead = () => ranges.get(head).then((bytes) => decoding(nameOf(tile), () => readHead(segment, bytes)));
-    const streams = byStream(await this.caches.heads.load(address, getHead, { keep: true, signal }), tile);
+    const pages = pagesIn(tile);
+    const range = { offset: segment.offset, length: Math.min(segment.length, headBytesOf(types.length * pages)) };
+    const getHead = () => ranges.get(range).then((bytes) => decoding(nameOf(tile), () => readHead(segment, bytes)));
+    const head = await this.caches.heads.load(address, getHead, { keep: true, signal });
+    const [first, end] = [span.start / PAGE_CELLS, Math.ceil(span.end / PAGE_CELLS)];
     return Promise.all(
-      streams.map(async (all) => {
-        const entries = all.slice(span.start / PAGE_CELLS, Math.ceil(span.end / PAGE_CELLS));
+      Array.from({ length: pagesInHead(head) / pages }, async (_, stream) => {
+        const entries = entriesOf(segment, head, stream * pages + first, stream * pages + end);
         const [{ offset }, length] = [entries[0], entries.reduce((total, entry) => total + entry.length, 0)];
         const bytes = await ranges.get({ offset, length, borrow });
         return decoding(nameOf(tile), () => cutPages(entries, bytes, offset));

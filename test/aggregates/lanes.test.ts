@@ -1,6 +1,7 @@
 // Arrays that are large enough for SIMD lanes, stacked layers and bands, against the plain JavaScript loop.
 
-import { beforeAll, expect, it } from "vitest";
+import { text } from "node:stream/consumers";
+import { beforeAll, expect, it, vi } from "vitest";
 import { memoryDatabase } from "../support/engine.ts";
 
 const [lanes, plain] = (["auto", "js"] as const).map((compiler) => memoryDatabase({ compiler, regionCells: 2 ** 17 }));
@@ -48,4 +49,33 @@ it("a redimension into a small grid aggregates as one into an endless grid does,
     digest(`redimension(${moved}, <s:double, m:double, c:uint64>[a=${a}; b=0:49], ${CALLS})`, "(a + 100 + 3 * b)");
   expect(await lanes.run(onto("-100:150"), { precision: 17 })).toBe(await plain.run(onto("-100:*"), { precision: 17 }));
   await expect(lanes.run(onto("-100:149"))).rejects.toThrow("The coordinate 150 is outside the dimension a=-100:149");
+});
+
+it("a regrid whose groups lie across the edges of tiles needs no exchange", async () => {
+  const cells = "build(<v:double>[y=0:1299:0:10; x=0:1299:0:10], (y * x) % 1001 / 4.0)";
+  const { run, objects } = memoryDatabase({ regionCells: 2 ** 17 });
+  await run(`store(${cells}, B)`);
+  const putStream = vi.spyOn(objects, "putStream");
+  const regridded = await run(digest(`regrid(B, 7, 7, ${CALLS})`, "(y + 3 * x)"), { precision: 17 });
+  expect(putStream).not.toHaveBeenCalled();
+  const inOneBlock = memoryDatabase({ regionCells: 2 ** 21, compiler: "js" });
+  expect(regridded).toBe(
+    await inOneBlock.run(digest(`regrid(${cells}, 7, 7, ${CALLS})`, "(y + 3 * x)"), { precision: 17 }),
+  );
+});
+
+it("a sum rounds alike whether each task takes one batch or several", async () => {
+  const sums = [1, 2, 64].map(async (workers) => {
+    const { engine, run } = memoryDatabase({ workers, regionCells: 2 ** 11 });
+    const query = "aggregate(build(<v:double>[i=0:199999], sin(i) * exp(i % 30)), sum(v), var(v))";
+    let tasks = 0;
+    for await (const { output, stats } of engine.query(query)) {
+      if (output) await text(output.body);
+      tasks = stats.tasks;
+    }
+    return { tasks, answer: await run(query, { precision: 17 }) };
+  });
+  const results = await Promise.all(sums);
+  expect(new Set(results.map(({ tasks }) => tasks)).size).toBe(3);
+  expect(new Set(results.map(({ answer }) => answer)).size).toBe(1);
 });

@@ -2,7 +2,12 @@ import { expect, it } from "vitest";
 import { borrowing, Loan } from "../../core/model/columns/borrowing.ts";
 
 const WORDS = 2 ** 19;
-const isLentAgain = (memory: Int32Array) => borrowing((borrow) => borrow(WORDS).buffer === memory.buffer);
+const isLentAgain = (memory: Int32Array) =>
+  borrowing((borrow) => {
+    memory.fill(1);
+    for (let count = 0; count < 4; count++) borrow(WORDS).fill(2);
+    return memory.includes(2);
+  });
 
 it("memory is lent again once it is back, and not before", () => {
   const loan = new Loan();
@@ -12,7 +17,7 @@ it("memory is lent again once it is back, and not before", () => {
   expect(isLentAgain(memory)).toBe(true);
 });
 
-it("small amounts of one loan do not overlap, and start at multiples of eight bytes", () => {
+it("the stretches of one loan do not overlap, and start at multiples of eight bytes", () => {
   borrowing((borrow) => {
     const parts = Array.from({ length: 300 }, (_, index) => borrow(2049 + 37 * index).fill(index));
     expect(parts.filter((part, index) => part.some((word) => word !== index) || part.byteOffset % 8)).toEqual([]);

@@ -4,10 +4,10 @@ import { Loan } from "../../core/model/columns/borrowing.ts";
 
 const { repay } = Loan.prototype;
 function repayAndScribble(this: Loan) {
-  const { lent } = this as unknown as { lent: Int32Array[] };
+  const { lent } = this as unknown as { lent: { words: Int32Array }[] };
   const before = [...lent];
   repay.call(this);
-  if (lent.length === 0) for (const memory of before) memory.fill(0x5a5a5a5b);
+  if (lent.length === 0) for (const { words } of before) words.fill(0x5a5a5a5b);
 }
 
 // Test files share their modules, and this runs before each.

@@ -1,11 +1,10 @@
-// How an aggregation is shared among tasks.
 // Where many batches feed the same many groups, as in a mean over time, sending states would outweigh the work.
 
 import { type Box, sameBox, volume, withRange } from "../../../model/box.ts";
-import { type Batch, boxAround, inEvenRuns, workOf } from "../../../plan/batches.ts";
+import { type Batch, boxAround, workOf } from "../../../plan/batches.ts";
 import { groupsOf, REDUCE, type ReduceNode } from "../../../plan/primitives/reduce.ts";
-import { clipRegions, type Region, totalCells } from "../../../plan/region.ts";
-import { canAffordBox } from "../../kernels/aggregation/groups.ts";
+import { clipRegions, overlapping, type Region, totalCells } from "../../../plan/region.ts";
+import { REGIONS_PER_TASK } from "../../../plan/sizes.ts";
 
 interface Joining {
   readonly mostBatches: number;
@@ -53,29 +52,51 @@ function inBands(node: ReduceNode, alike: readonly Batch[], blockCells: number):
   const count = 1n << BigInt(Math.floor(Math.log2(most)));
   const edge = (band: number): bigint =>
     groups.low[axis] + ((groups.high[axis] + 1n - groups.low[axis]) * BigInt(band)) / count;
-  const bands = Array.from({ length: Number(count) }, (_, band) => {
-    const [members] = REDUCE.needs(node, withRange(groups, axis, edge(band), edge(band + 1) - 1n));
-    return members ? clipRegions(regions, members) : [];
-  });
+  const bands = Array.from({ length: Number(count) }, (_, band) =>
+    membersAmong(regions, node, withRange(groups, axis, edge(band), edge(band + 1) - 1n)),
+  );
   const [input] = node.inputs;
   const isCheap = workOf(input, bands.flat()) <= TOLERABLE_REREADING * workOf(input, regions);
   return isCheap ? bands.filter((band) => band.length > 0) : undefined;
 }
 
-/** Whether the batches all feed the same groups, which are so few that their states cost next to nothing. */
-export function hasFewGroups(shares: readonly Region[]): boolean {
-  return shares.every(({ box }) => sameBox(box, shares[0].box) && canAffordBox(box, 0));
-}
-
-const MOST_IN_AN_ERRAND = 4;
-const LEAST_ERRANDS_PER_WORKER = 2;
+const MOST_BLOCKS_IN_A_STRIPE = 2 * REGIONS_PER_TASK;
+const STRIPE_REREADING = 1.25;
 
 /**
- * The batches for each task. A task costs as much to send as a block does to add up, so where batches far outnumber
- * `workers` it takes several. It still sends the states of each, so the answer does not depend on the workers.
+ * Where groups lie across the edges of tiles, as in a regrid, stripes that end between two groups share none. A stripe
+ * takes only a few pages of its neighbours' tiles, if it is cut on the first axis. Nothing if the stripes are too long.
  */
-export function inErrands(batches: readonly Batch[], workers: number): Batch[][] {
-  const fitting = Math.floor(batches.length / (LEAST_ERRANDS_PER_WORKER * workers));
-  const rounds = Math.ceil(batches.length / (workers * Math.min(MOST_IN_AN_ERRAND, fitting)));
-  return [...inEvenRuns(batches, fitting > 1 ? batches.length / (rounds * workers) : 1, () => 1)];
+export function inStripes(node: ReduceNode, regions: readonly Region[], blockCells: number): Batch[] | undefined {
+  const axis = node.axes.findIndex(({ from }) => from === 0);
+  if (axis < 0 || regions.length === 0) return undefined;
+  const groups = groupsOf(node.axes, boxAround(regions));
+  const cellsFrom = new Map<bigint, number>();
+  for (const { box, cells } of regions) {
+    const edge = groupsOf(node.axes, box).low[axis];
+    cellsFrom.set(edge, (cellsFrom.get(edge) ?? 0) + cells);
+  }
+  const rows = [...cellsFrom].sort(([a], [b]) => Number(a - b));
+  if (rows.some(([, cells]) => cells > MOST_BLOCKS_IN_A_STRIPE * blockCells)) return undefined;
+  const stripeCells = Math.min(REGIONS_PER_TASK * blockCells, totalCells(regions) / 2);
+  const edges: bigint[] = [];
+  let filled = Number.POSITIVE_INFINITY;
+  for (const [edge, cells] of rows) {
+    if (filled + cells / 2 > stripeCells) {
+      edges.push(edge);
+      filled = 0;
+    }
+    filled += cells;
+  }
+  const stripes = edges.map((edge, index) =>
+    membersAmong(regions, node, withRange(groups, axis, edge, (edges[index + 1] ?? groups.high[axis] + 1n) - 1n)),
+  );
+  const [input] = node.inputs;
+  const isCheap = workOf(input, stripes.flat()) <= STRIPE_REREADING * workOf(input, regions);
+  return isCheap && stripes.length > 1 ? stripes.filter((stripe) => stripe.length > 0) : undefined;
+}
+
+function membersAmong(regions: readonly Region[], node: ReduceNode, groups: Box): Region[] {
+  const [members] = REDUCE.needs(node, groups);
+  return members ? clipRegions(overlapping(regions, members), members) : [];
 }

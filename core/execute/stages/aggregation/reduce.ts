@@ -1,7 +1,7 @@
 import { dependsOnOrder, statesGrow } from "../../../aggregates/index.ts";
 import { type Box, volume } from "../../../model/box.ts";
 import { regionsOf } from "../../../plan/analysis.ts";
-import { asOneIfDense, boxAround } from "../../../plan/batches.ts";
+import { asOneIfDense, type Batch, boxAround } from "../../../plan/batches.ts";
 import { partition } from "../../../plan/partition.ts";
 import { clip } from "../../../plan/primitives/clip.ts";
 import { type Bucket, bytesOfPieces, type GatherNode, gather } from "../../../plan/primitives/gather.ts";
@@ -15,7 +15,8 @@ import type { Addresses } from "../../jobs/exchange.ts";
 import { canAffordBox } from "../../kernels/aggregation/groups.ts";
 import type { Scheduler } from "../../scheduler.ts";
 import type { Stage } from "../stage.ts";
-import { hasFewGroups, inErrands, withFewStates } from "./batches.ts";
+import { inStripes, withFewStates } from "./batches.ts";
+import { inErrands, suitsErrands } from "./errands.ts";
 import { isExact, reduceApart } from "./large-groups.ts";
 
 /** Whether a task can take any number of blocks, in any order. */
@@ -42,49 +43,61 @@ export const reduceStage: Stage<ReduceNode> = async (whole, within, scheduler) =
   return isHeavy ? reduceApart(node, aggregates.filter(isExact), scheduler) : reduced;
 };
 
+/** The groups that some regions feed, and their cells. */
+function groupsIn({ axes }: ReduceNode, regions: readonly Region[]): Region {
+  return { box: groupsOf(axes, boxAround(regions)), cells: totalCells(regions) };
+}
+
+/** Whether each of these shares of the groups can be finished by one task. */
+function standAlone({ axes }: ReduceNode, shares: readonly Region[]): boolean {
+  return axes.length > 0 && shares.every(({ box, cells }) => canAffordBox(box, cells)) && areDisjoint(shares);
+}
+
+/** If it is cheap to, they are cut so that no two share a group. */
+function streamedBatches(node: ReduceNode, scheduler: Scheduler): Batch[] {
+  const [input] = node.inputs;
+  const blockCells = scheduler.blockCells(input);
+  const batches = withFewStates(node, scheduler.longBatches(input), blockCells);
+  const finishAlone = (some: readonly Batch[]) =>
+    standAlone(
+      node,
+      some.map((batch) => groupsIn(node, batch)),
+    );
+  if (node.axes.length === 0 || finishAlone(batches) || scheduler.taskBlocks(input) > REGIONS_PER_TASK) return batches;
+  const stripes = inStripes(node, batches.flat(), blockCells);
+  return stripes && finishAlone(stripes) ? stripes : batches;
+}
+
 /** Tasks reduce their share to partial states, and whoever pulls the result merges those; unless no two share a group. */
 async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<GatherNode | ReducedNode> {
   const { axes, aggregates, filters } = node;
   const [input] = node.inputs;
   const order = aggregates.some(dependsOnOrder) ? node.order : undefined;
-  const { plan, batches: unjoined } = streamsInput(node)
-    ? { plan: input, batches: scheduler.longBatches(input) }
-    : await inResultOrder(input, order, scheduler);
-  const groupsIn = (regions: readonly Region[]): Region => ({
-    box: groupsOf(axes, boxAround(regions)),
-    cells: totalCells(regions),
-  });
-  const grows = statesGrow(aggregates);
-  const batches = streamsInput(node) ? withFewStates(node, unjoined, scheduler.blockCells(plan)) : [...unjoined];
-  const shares = batches.map(groupsIn);
-  const always = axes.length === 0;
-  const images = batches.flat().map((region) => groupsIn([region]));
-  const standAlone = (parts: readonly Region[]): boolean =>
-    !always && parts.every(({ box, cells }) => canAffordBox(box, cells)) && areDisjoint(parts);
-  const isFinal = standAlone(shares);
-  if (node.isReadOnce && streamsInput(node) && (isFinal || standAlone(images))) {
+  const arranged = streamsInput(node) ? undefined : await inResultOrder(input, order, scheduler);
+  const [plan, batches] = arranged ? [arranged.plan, [...arranged.batches]] : [input, streamedBatches(node, scheduler)];
+  const shares = batches.map((batch) => groupsIn(node, batch));
+  const images = batches.flat().map((region) => groupsIn(node, [region]));
+  const [always, isFinal] = [axes.length === 0, standAlone(node, shares)];
+  if (node.isReadOnce && streamsInput(node) && (isFinal || standAlone(node, images))) {
     const regions = (isFinal ? shares : images).map(({ box, cells }) => regionOf(box, cells));
     return { ...node, kind: "reduced", regions };
   }
-  const repeats = grows && !isFinal;
-  const targets = mergeRegions(images, shares, repeats, scheduler.blockCells(node));
-  const sending = { grouped: { axes, aggregates, filters }, order, isFinal };
-  const isShort = streamsInput(node) && scheduler.taskBlocks(plan) === REGIONS_PER_TASK;
-  const errands = inErrands(
-    batches,
-    isShort && hasFewGroups(shares) ? scheduler.resources.workers.concurrency : Infinity,
-  );
+  const targets = mergeRegions(images, shares, statesGrow(aggregates) && !isFinal, scheduler.blockCells(node));
+  const { concurrency } = scheduler.resources.workers;
+  const errands =
+    streamsInput(node) && suitsErrands(plan, shares, scheduler)
+      ? inErrands(batches, concurrency)
+      : batches.map((batch) => [batch]);
+  const sendingOf = (regions: Batch, index: number) => ({
+    grouped: { axes, aggregates, filters },
+    order,
+    isFinal,
+    expected: groupsIn(node, regions),
+    batchLengths: errands[index].map(({ length }) => length),
+  });
+  const joined = errands.map((some) => some.flat());
   const ordersFor = (to: Addresses) =>
-    scheduler.orders(
-      plan,
-      errands.map((some) => some.flat()),
-      (batch, index) => ({
-        ...to,
-        ...sending,
-        expected: groupsIn(batch),
-        batchLengths: errands[index].map(({ length }) => length),
-      }),
-    );
+    scheduler.orders(plan, joined, (regions, index) => ({ ...to, ...sendingOf(regions, index) }));
   const buckets = await exchangeByRegion("reduce", { targets, senders: batches.length }, ordersFor, scheduler);
   if (always && buckets.length === 0) buckets.push({ box: ONLY_GROUP, cells: 1, pieces: [] });
   return gather(node, buckets, isFinal ? { how: "assemble" } : { how: "merge", aggregates, always });
