@@ -11,7 +11,7 @@ import type { Block, Rows } from "../model/block.ts";
 import type { Column, TextColumn } from "../model/column.ts";
 import { allocate } from "../model/columns/borrowing.ts";
 import { columnOf } from "../model/columns/builder.ts";
-import { borrowValues, copyOf } from "../model/columns/moves.ts";
+import { borrowValues, borrowZeros, copyOf } from "../model/columns/moves.ts";
 import { type FixedType, isText, type Type } from "../model/types.ts";
 import type { Collector } from "./definition.ts";
 import type { Reduction } from "./index.ts";
@@ -110,8 +110,7 @@ export class Accumulator {
 
 function startValues({ type, value }: Constant, groups: number, borrow = allocate): StateValues {
   if (isText(type)) return Array(groups).fill(value);
-  const values = borrowValues(type, groups, borrow);
-  return value || borrow !== allocate ? values.fill(value as never) : values;
+  return value ? borrowValues(type, groups, borrow).fill(value as never) : borrowZeros(type, groups, borrow);
 }
 
 function asColumn(type: Type, values: StateValues): Column {

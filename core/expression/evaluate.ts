@@ -43,5 +43,5 @@ function compute(pipeline: Pipeline, block: Block, context: KernelContext): Comp
   }
   const program = programOf(pipeline);
   const inLanes = context.compiler === "auto" ? mapInWasm(program, block, context.borrow) : undefined;
-  return inLanes ?? mapInJs(program, block, context.seed);
+  return inLanes ?? mapInJs(program, block, context.seed, context.borrow);
 }

@@ -3,7 +3,7 @@ import { toDense } from "../../model/blocks/assemble.ts";
 import { type Box, shapeOf } from "../../model/box.ts";
 import type { FixedColumn } from "../../model/column.ts";
 import { allocate } from "../../model/columns/borrowing.ts";
-import { borrowValues } from "../../model/columns/moves.ts";
+import { borrowZeros } from "../../model/columns/moves.ts";
 
 /** Row-major. */
 export interface Matrix {
@@ -13,8 +13,7 @@ export interface Matrix {
 }
 
 export function zeros(rows: number, columns: number, borrow = allocate): Matrix {
-  const values = borrowValues("double", rows * columns, borrow) as Float64Array;
-  return { rows, columns, values: borrow === allocate ? values : values.fill(0) };
+  return { rows, columns, values: borrowZeros("double", rows * columns, borrow) as Float64Array };
 }
 
 /** The doubles of a block's one column inside `box`, with zeros for empty and null cells. It may share their memory. */

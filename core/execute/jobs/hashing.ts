@@ -69,11 +69,12 @@ export async function finishGroups(
   { buckets, grouping }: { buckets: readonly (readonly Piece[])[]; grouping: ValueGrouping },
   workspace: Workspace,
 ): Promise<Piece[]> {
-  const { context } = workspace;
   const writer = new PieceWriter(workspace);
   for (const [index, pieces] of buckets.entries()) {
-    const results = await resultsByValue(readPieces(pieces, workspace), grouping, context.regionCells, context);
-    writer.send(withoutCoordinates(results), index);
+    await workspace.borrowing(async (view) => {
+      const results = await resultsByValue(readPieces(pieces, view), grouping, view.context.regionCells, view.context);
+      writer.send(withoutCoordinates(results), index);
+    });
   }
   return writer.finish();
 }

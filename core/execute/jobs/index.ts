@@ -43,7 +43,7 @@ export const JOBS = {
   encodeRows: lazyJob(async () => (await import("../exports/tables.ts")).encodeRows),
   fetch: fetchCells,
   finishGroups,
-  hash: sendByHash,
+  hash: inBorrowedMemory(sendByHash),
   matchSky,
   merge: mergeTiles,
   inspectColumns: lazyJob(async () => (await import("../imports/columnar.ts")).inspectColumns),

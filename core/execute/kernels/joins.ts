@@ -36,5 +36,7 @@ export const crossKernel: Kernel<CrossNode> = async (node, box, workspace) => {
   const [left, right] = await Promise.all(
     CROSS.needs(node, box).map((needed, side) => needed && workspace.read(node.inputs[side], needed)),
   );
-  return left && right ? crossBlocks(left, right, node.pairs) : emptyBlock(node.rank, node.columns);
+  return left && right
+    ? crossBlocks(left, right, node.pairs, workspace.context.borrow)
+    : emptyBlock(node.rank, node.columns);
 };

@@ -7,15 +7,17 @@ import { remapBlock, thinBlock } from "../../model/blocks/remap.ts";
 import { repeatBlock } from "../../model/blocks/repeat.ts";
 import { unfoldBlock } from "../../model/blocks/unfold.ts";
 import type { Box } from "../../model/box.ts";
+import type { Borrow } from "../../model/columns/borrowing.ts";
 import { type NodeOf, type Plan, primitiveOf } from "../../plan/plan.ts";
-import type { Workspace } from "../workspace.ts";
 import type { Kernel } from "./kernel.ts";
 
-function overInput<N extends Plan>(work: (input: Block, node: N, box: Box, workspace: Workspace) => Block): Kernel<N> {
+function overInput<N extends Plan>(work: (input: Block, node: N, box: Box, borrow?: Borrow) => Block): Kernel<N> {
   return async (node, box, workspace) => {
     const [needed] = primitiveOf(node).needs(node, box);
     const input = needed && (await workspace.read(node.inputs[0], needed));
-    return input && hasCells(input) ? work(input, node, box, workspace) : emptyBlock(node.rank, node.columns);
+    return input && hasCells(input)
+      ? work(input, node, box, workspace.context.borrow)
+      : emptyBlock(node.rank, node.columns);
   };
 }
 
@@ -28,11 +30,15 @@ export const mapKernel: Kernel<NodeOf<"map">> = async (node, box, workspace) => 
   return hasCells(input) ? evaluate(node, bestLayout(input), workspace.context) : emptyBlock(node.rank, node.columns);
 };
 
-export const remapKernel = overInput<NodeOf<"remap">>((input, { axes }) => remapBlock(input, axes));
+export const remapKernel = overInput<NodeOf<"remap">>((input, { axes }, _box, borrow) =>
+  remapBlock(input, axes, borrow),
+);
 
-export const thinKernel = overInput<NodeOf<"thin">>((input, { axes }) => thinBlock(input, axes));
+export const thinKernel = overInput<NodeOf<"thin">>((input, { axes }, _box, borrow) => thinBlock(input, axes, borrow));
 
-export const repeatKernel = overInput<NodeOf<"repeat">>((input, { axes }, box) => repeatBlock(input, axes, box));
+export const repeatKernel = overInput<NodeOf<"repeat">>((input, { axes }, box, borrow) =>
+  repeatBlock(input, axes, box, borrow),
+);
 
 export const unfoldKernel = overInput<NodeOf<"unfold">>((input, { rank }, { low, high }) =>
   unfoldBlock(input, Number(low[rank - 1]), Number(high[rank - 1])),

@@ -3,10 +3,10 @@
 import { type Block, coordinatesOf, type Rows, rankOf } from "../../model/block.ts";
 import { dealColumn, placesOf, startsOf } from "../../model/blocks/split.ts";
 import { shapeOf } from "../../model/box.ts";
-import { allocateValues, type Column, isTextColumn, textReader, unlessClear } from "../../model/column.ts";
-import { borrowing } from "../../model/columns/borrowing.ts";
+import { type Column, isTextColumn, textReader, unlessClear } from "../../model/column.ts";
+import { allocate, type Borrow, borrowing } from "../../model/columns/borrowing.ts";
 import { TextBuilder } from "../../model/columns/builder.ts";
-import { placeValues, prefetchAll } from "../../model/columns/moves.ts";
+import { borrowZeros, placeValues, prefetchAll } from "../../model/columns/moves.ts";
 import { halves, sequence } from "../../model/int64.ts";
 import { isText, type Type } from "../../model/types.ts";
 import type { Expression } from "../expression.ts";
@@ -31,11 +31,11 @@ const CELLS_PER_CALL = 1 << 13;
 /** From this mean length on, it pays to carry the states of a run of one group in variables. */
 const SHORTEST_RUN = 3;
 
-export function mapInJs(program: Program, block: Block, seed: number): Computed {
+export function mapInJs(program: Program, block: Block, seed: number, borrow?: Borrow): Computed {
   const byLine = hasLongLines(block) && axesRead(program, rankOf(block)).length > 0;
   const loop = loopFor(program, block, { byLine, groupSpan: "call", indirect: false });
   const keep = program.filters.length > 0 ? new Uint8Array(block.length) : undefined;
-  const outputs = program.outputs.map(({ type }, index) => outputOf(type, block.length, loop.nullable[index]));
+  const outputs = program.outputs.map(({ type }, index) => outputOf(type, block.length, loop.nullable[index], borrow));
   drive(loop, frameOf(program, block, seed, byLine, { keep, outputs }), block, byLine);
   return { keep, columns: outputs.map(({ finish }) => finish()) };
 }
@@ -185,13 +185,13 @@ function slotOf(node: Expression, { columns }: Rows, seed: number): unknown {
   return undefined;
 }
 
-function outputOf(type: Type, length: number, nullable: boolean) {
+function outputOf(type: Type, length: number, nullable: boolean, borrow = allocate) {
   const missing = nullable ? new Uint8Array(length) : undefined;
   if (isText(type)) {
     const values = new TextBuilder(type, length);
     return { values, missing, finish: (): Column => values.finish(unlessClear(missing)) };
   }
-  const values = allocateValues(type, length);
+  const values = borrowZeros(type, length, borrow);
   return { values, missing, finish: (): Column => ({ type, values, missing: unlessClear(missing) }) };
 }
 

@@ -1,6 +1,7 @@
 // Reductions in lanes. Each lane folds a share of the cells of one group, and the caller merges the lanes' states.
 
 import type { Block } from "../../model/block.ts";
+import { rises } from "../../model/blocks/dense-gather.ts";
 import { product } from "../../model/box.ts";
 import type { Values } from "../../model/column.ts";
 import { copyOf } from "../../model/columns/moves.ts";
@@ -16,7 +17,7 @@ import { FEWEST_CELLS, goesByLine, type Pass, startPass } from "./pass.ts";
 /** A shorter run or layer does not repay the call that handles it. */
 const SHORTEST_STRETCH = 256;
 /** With fewer, merging the lanes costs more than they save. */
-const FEWEST_CELLS_IN_A_LANE = 4;
+const FEWEST_CELLS_IN_A_LANE = 2;
 /** So much of each layer is taken at once, which leaves room in a window for several. */
 const LAYER_CELLS = WINDOW_ROOM / 4;
 /** The code of a kernel grows with the cells that feed one vector of states. */
@@ -172,9 +173,4 @@ function stretchFedBy(offsets: readonly Int32Array[]): { first: number; length: 
   while (inner > 0 && rises(offsets[inner - 1], length)) length *= offsets[--inner].length;
   if (!offsets.slice(0, inner).every((axis) => rises(axis, 0))) return undefined;
   return { first: offsets.reduce((sum, axis) => sum + axis[0], 0), length };
-}
-
-function rises(offsets: Int32Array, step: number): boolean {
-  for (let at = 1; at < offsets.length; at++) if (offsets[at] !== offsets[at - 1] + step) return false;
-  return true;
 }

@@ -1,7 +1,7 @@
 import { type Buffer, isUtf8 } from "node:buffer";
 import { bytesOf, type Column, unlessClear, type Values } from "../../model/column.ts";
 import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
-import { borrowValues } from "../../model/columns/moves.ts";
+import { borrowZeros } from "../../model/columns/moves.ts";
 import { fail } from "../../model/errors.ts";
 import { halves } from "../../model/int64.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -98,7 +98,7 @@ export class ColumnSink {
       this.offsets = copyInto(new Uint32Array(capacity + 1), this.offsets);
       return;
     }
-    this.values = copyInto(borrowValues(this.type, capacity, borrow), this.values);
+    this.values = copyInto(borrowZeros(this.type, capacity, borrow), this.values);
     if (this.values instanceof Float64Array) this.doubles = this.values;
     else this.words = halves(this.values);
   }

@@ -14,6 +14,7 @@ import {
 } from "../block.ts";
 import { boxBetween, shapeOf, stridesOf, volume } from "../box.ts";
 import { int64Column } from "../column.ts";
+import type { Borrow } from "../columns/borrowing.ts";
 import { concatInto, takeValues } from "../columns/moves.ts";
 import { maxOf, minOf } from "../int64.ts";
 import { groupByBucket, orderBy, runStarts } from "../sorting/ordering.ts";
@@ -27,7 +28,7 @@ type AxisPairs = readonly (readonly [leftAxis: number, rightAxis: number])[];
  * Every left cell with every right cell that agrees with it on the paired axes. The result has the axes of `left` and
  * then the unpaired ones of `right`, and the columns of `left` and then those of `right`.
  */
-export function crossBlocks(left: Block, right: Block, pairs: AxisPairs): Block {
+export function crossBlocks(left: Block, right: Block, pairs: AxisPairs, borrow?: Borrow): Block {
   const free = [...Array(rankOf(right)).keys()].filter((axis) => pairs.every(([, paired]) => paired !== axis));
   const types = [...left.columns, ...right.columns].map(({ type }) => ({ type, nullable: false }));
   const nothing = emptyBlock(rankOf(left) + free.length, types);
@@ -35,7 +36,8 @@ export function crossBlocks(left: Block, right: Block, pairs: AxisPairs): Block 
   const [a, b] = [bestLayout(left), bestLayout(right)];
   // A right axis in two pairs asks for a diagonal of `left`, which is not a box.
   const pairsAreBoxes = free.length + pairs.length === rankOf(right);
-  if (a.kind === "dense" && b.kind === "dense" && pairsAreBoxes) return crossDense(a, b, pairs, free) ?? nothing;
+  if (a.kind === "dense" && b.kind === "dense" && pairsAreBoxes)
+    return crossDense(a, b, pairs, free, borrow) ?? nothing;
   return crossSparse(toSparse(left), toSparse(right), pairs, free);
 }
 
@@ -48,7 +50,13 @@ export function sideBySide(left: DenseBlock, right: DenseBlock): Block {
   return keepCells(both, keep);
 }
 
-function crossDense(left: DenseBlock, right: DenseBlock, pairs: AxisPairs, free: readonly number[]): Block | undefined {
+function crossDense(
+  left: DenseBlock,
+  right: DenseBlock,
+  pairs: AxisPairs,
+  free: readonly number[],
+  borrow?: Borrow,
+): Block | undefined {
   const [low, high] = [[...left.box.low], [...left.box.high]];
   for (const [leftAxis, rightAxis] of pairs) {
     low[leftAxis] = maxOf(low[leftAxis], right.box.low[rightAxis]);
@@ -71,9 +79,9 @@ function crossDense(left: DenseBlock, right: DenseBlock, pairs: AxisPairs, free:
   }
   const leftGrid = shape.map((side, axis) => progression(0, leftStrides[axis] ?? 0, side));
   const rightGrid = shape.map((side, axis) => progression(starts[axis], steps[axis], side));
-  const part = denseWithin(left, shared);
-  const repeated = part.length === length ? { ...part, box } : gatherGrid(part, box, leftGrid);
-  return sideBySide(repeated, gatherGrid(right, box, rightGrid));
+  const part = denseWithin(left, shared, borrow);
+  const repeated = part.length === length ? { ...part, box } : gatherGrid(part, box, leftGrid, borrow);
+  return sideBySide(repeated, gatherGrid(right, box, rightGrid, borrow));
 }
 
 function crossSparse(left: SparseBlock, right: SparseBlock, pairs: AxisPairs, free: readonly number[]): SparseBlock {

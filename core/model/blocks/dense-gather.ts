@@ -3,8 +3,9 @@
 
 import { checkedLength, type DenseBlock } from "../block.ts";
 import { type Box, product, stridesOf } from "../box.ts";
-import { allocateValues, bytesOf, type Column, isTextColumn, type Values } from "../column.ts";
-import { take, wide } from "../columns/moves.ts";
+import { bytesOf, type Column, isTextColumn, type Values } from "../column.ts";
+import { allocate } from "../columns/borrowing.ts";
+import { borrowValues, take, wide } from "../columns/moves.ts";
 import { halves } from "../int64.ts";
 
 export type Grid = readonly Int32Array[];
@@ -44,8 +45,9 @@ interface Lines {
 }
 
 /** The block over `box` whose cells are those at the points of `grid`, which has the shape of `box`. */
-export function gatherGrid(block: DenseBlock, box: Box, grid: Grid): DenseBlock {
+export function gatherGrid(block: DenseBlock, box: Box, grid: Grid, borrow = allocate): DenseBlock {
   const length = checkedLength(product(grid.map((steps) => steps.length)));
+  if (length === block.length && isInOrder(grid)) return { ...block, box };
   const lines = linesOf(grid);
   const gather = <T extends Values>(from: T, to: T): T => {
     gatherValues(from, to, lines);
@@ -54,11 +56,22 @@ export function gatherGrid(block: DenseBlock, box: Box, grid: Grid): DenseBlock 
   const gatherMask = (mask?: Uint8Array) => mask && gather(mask, new Uint8Array(length));
   const columns = block.columns.map((column): Column => {
     if (isTextColumn(column)) return take(column, gridPositions(grid));
-    const values = gather(column.values, allocateValues(column.type, length));
+    const values = gather(column.values, borrowValues(column.type, length, borrow));
     return { type: column.type, values, missing: gatherMask(column.missing) };
   });
   const present = gatherMask(block.present);
   return { kind: "dense", box, length, columns, present: present?.includes(0) ? present : undefined };
+}
+
+/** Whether the points of the grid are the positions 0, 1, 2... */
+function isInOrder(grid: Grid): boolean {
+  const strides = stridesOf(grid.map(({ length }) => length));
+  return grid.every((steps, axis) => steps[0] === 0 && rises(steps, strides[axis]));
+}
+
+export function rises(steps: Int32Array, by: number): boolean {
+  for (let at = 1; at < steps.length; at++) if (steps[at] !== steps[at - 1] + by) return false;
+  return true;
 }
 
 /** The lines come in the order of the source, so that those of one patch read neighbouring cells. */
@@ -98,9 +111,16 @@ function gatherValues(source: Values, target: Values, lines: Lines): void {
 /** Moves cells `start` up to `end` of the line that is read from `read` on, and written from `write` on. */
 type Gather = (read: number, write: number, start: number, end: number) => void;
 
+/** With fewer cells, a loop beats a call to `set`. */
+const LONG_LINE = 64;
+
 /** A loop for each width, so that none sees two kinds of array. */
 function gathererOf(source: Values, target: Values, along: Int32Array): Gather {
   const width = source.BYTES_PER_ELEMENT;
+  if (along.length >= LONG_LINE && rises(along, 1)) {
+    return (read, write, start, end) =>
+      target.set(source.subarray(read + along[start], read + along[end - 1] + 1) as never, write + start);
+  }
   if (width === 8) {
     const [from, to] = [source, target].map(wide);
     return (read, write, start, end) => {

@@ -2,6 +2,7 @@
 
 import { type Block, type DenseBlock, emptyLike, hasCells, keepCells, type SparseBlock, toSparse } from "../block.ts";
 import { boxBetween, MAX_COORDINATE, sameBox, shapeOf, stridesOf, volume } from "../box.ts";
+import type { Borrow } from "../columns/borrowing.ts";
 import { ceilDivide, compareHalves, floorDivide, halves, maxOf, minOf, scaled, stepsFrom } from "../int64.ts";
 import { bestLayout, sortCells } from "./assemble.ts";
 import { crop, tighten } from "./crop.ts";
@@ -12,12 +13,12 @@ export type AxisMap =
   { readonly from: number; readonly scale: bigint; readonly shift: bigint } | { readonly constant: bigint };
 
 /** Each input axis is used at most once, and all cells have the same coordinate on one that is not used. */
-export function remapBlock(block: Block, axes: readonly AxisMap[]): Block {
+export function remapBlock(block: Block, axes: readonly AxisMap[], borrow?: Borrow): Block {
   if (block.kind === "sparse") return remapSparse(block, axes);
   const shape = shapeOf(block.box);
   const isUsed = (axis: number) => axes.some((map) => "from" in map && map.from === axis);
   const source = shape.some((length, axis) => length > 1 && !isUsed(axis)) ? tighten(block) : block;
-  return source.kind === "dense" ? remapDense(source, axes) : remapSparse(source, axes);
+  return source.kind === "dense" ? remapDense(source, axes, borrow) : remapSparse(source, axes);
 }
 
 function remapSparse(block: SparseBlock, axes: readonly AxisMap[]): SparseBlock {
@@ -36,7 +37,7 @@ function keepsOrder(maps: readonly { from: number; scale: bigint }[]): boolean {
   return maps.every(({ from, scale }, index) => scale > 0n && (index === 0 || maps[index - 1].from < from));
 }
 
-function remapDense(block: DenseBlock, axes: readonly AxisMap[]): Block {
+function remapDense(block: DenseBlock, axes: readonly AxisMap[], borrow?: Borrow): Block {
   const shape = shapeOf(block.box);
   const [a, b] = [block.box.low, block.box.high].map((corner) =>
     axes.map((map) => ("from" in map ? corner[map.from] * map.scale + map.shift : map.constant)),
@@ -52,22 +53,22 @@ function remapDense(block: DenseBlock, axes: readonly AxisMap[]): Block {
     const steps = progression(0, strides[map.from], shape[map.from]);
     return map.scale < 0n ? steps.reverse() : steps;
   });
-  return gatherGrid(block, box, grid);
+  return gatherGrid(block, box, grid, borrow);
 }
 
 type Thinning = readonly { readonly start: bigint; readonly step: bigint }[];
 
 /** Keeps the cells at `start + k * step` on every axis, for k from 0 up, and moves them to k. */
-export function thinBlock(block: Block, axes: Thinning): Block {
+export function thinBlock(block: Block, axes: Thinning, borrow?: Borrow): Block {
   const inside = { low: axes.map(({ start }) => start), high: axes.map(() => MAX_COORDINATE) };
   if (axes.every(({ step }) => step === 1n)) {
     const shifts = axes.map(({ start }, from) => ({ from, scale: 1n, shift: -start }));
     return remapBlock(crop(block, inside), shifts);
   }
-  return block.kind === "dense" ? thinDense(block, axes) : thinSparse(toSparse(crop(block, inside)), axes);
+  return block.kind === "dense" ? thinDense(block, axes, borrow) : thinSparse(toSparse(crop(block, inside)), axes);
 }
 
-function thinDense(block: DenseBlock, axes: Thinning): Block {
+function thinDense(block: DenseBlock, axes: Thinning, borrow?: Borrow): Block {
   const box = boxBetween(
     axes.map(({ start, step }, axis) => maxOf(0n, ceilDivide(block.box.low[axis] - start, step))),
     axes.map(({ start, step }, axis) => floorDivide(block.box.high[axis] - start, step)),
@@ -79,7 +80,7 @@ function thinDense(block: DenseBlock, axes: Thinning): Block {
     const first = Number(start + box.low[axis] * step - block.box.low[axis]);
     return progression(first * strides[axis], Number(step) * strides[axis], length);
   });
-  const thinned = gatherGrid(block, box, grid);
+  const thinned = gatherGrid(block, box, grid, borrow);
   return hasCells(thinned) ? thinned : emptyLike(block);
 }
 

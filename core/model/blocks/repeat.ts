@@ -3,6 +3,7 @@
 import { type Block, checkedLength, type DenseBlock, type SparseBlock, takeCells, toSparse } from "../block.ts";
 import { type Box, shapeOf, stridesOf, volume } from "../box.ts";
 import { int64Column } from "../column.ts";
+import type { Borrow } from "../columns/borrowing.ts";
 import { compareHalves, floorDivide, halves, maxOf, minOf, scaled } from "../int64.ts";
 import { runStarts } from "../sorting/ordering.ts";
 import { fillsEnough } from "./assemble.ts";
@@ -63,7 +64,12 @@ class Stretch {
 }
 
 /** The cell at `origin + k` fills `factor` coordinates from `origin + k * factor` on, as far as they are `within`. */
-export function repeatBlock(block: Block, axes: readonly { origin: bigint; factor: bigint }[], within: Box): Block {
+export function repeatBlock(
+  block: Block,
+  axes: readonly { origin: bigint; factor: bigint }[],
+  within: Box,
+  borrow?: Borrow,
+): Block {
   const stretches = axes.map(({ origin, factor }, k) => new Stretch(origin, factor, within.low[k], within.high[k]));
   const needed = crop(block, { low: stretches.map(({ first }) => first), high: stretches.map(({ last }) => last) });
   if (axes.every(({ factor }) => factor === 1n)) return needed;
@@ -73,7 +79,8 @@ export function repeatBlock(block: Block, axes: readonly { origin: bigint; facto
       low: stretches.map((stretch, axis) => stretch.startOf(source.box.low[axis])),
       high: stretches.map((stretch, axis) => stretch.endOf(source.box.high[axis])),
     };
-    if (!source.present || fillsEnough(countCopies(source, stretches), box)) return repeatDense(source, stretches, box);
+    if (!source.present || fillsEnough(countCopies(source, stretches), box))
+      return repeatDense(source, stretches, box, borrow);
   }
   const cells = toSparse(source);
   checkedLength(countCopies(cells, stretches));
@@ -92,7 +99,7 @@ function countCopies(block: Block, stretches: readonly Stretch[]): number {
   return total;
 }
 
-function repeatDense(block: DenseBlock, stretches: readonly Stretch[], box: Box): DenseBlock {
+function repeatDense(block: DenseBlock, stretches: readonly Stretch[], box: Box, borrow?: Borrow): DenseBlock {
   checkedLength(volume(box));
   const strides = stridesOf(shapeOf(block.box));
   const grid = shapeOf(box).map((length, axis) => {
@@ -102,7 +109,7 @@ function repeatDense(block: DenseBlock, stretches: readonly Stretch[], box: Box)
     for (let i = leading; i < length; i++) steps[i] = (1 + Math.floor((i - leading) / factor)) * strides[axis];
     return steps;
   });
-  return gatherGrid(block, box, grid);
+  return gatherGrid(block, box, grid, borrow);
 }
 
 /** Repeats whole runs of cells that agree up to `axis`, which keeps them in row-major order. */

@@ -111,6 +111,13 @@ export function borrowValues(type: FixedType, length: number, borrow: Borrow): V
   return viewValues(type, borrowBytes(length * byteWidth(type), borrow));
 }
 
+/** The same, for whoever may leave some unwritten. Another query's bytes must not lie under a null. */
+export function borrowZeros(type: FixedType, length: number, borrow: Borrow): Values {
+  const values = borrowValues(type, length, borrow);
+  if (borrow !== allocate) bytesOf(values).fill(0);
+  return values;
+}
+
 function takeBytes(from: Uint8Array, rows: Int32Array, to: Uint8Array, width: number): void {
   for (let byte = 0; byte < width; byte++) {
     for (let i = 0; i < rows.length; i++) to[width * i + byte] = from[width * rows[i] + byte];

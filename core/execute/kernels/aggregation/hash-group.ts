@@ -62,7 +62,7 @@ export async function resultsByValue(
   context: KernelContext,
 ): Promise<Rows> {
   const merge = (parts: readonly Rows[], finish: (accumulator: Accumulator) => Rows): Rows => {
-    const rows = concatRows(parts);
+    const rows = concatRows(parts, context.borrow);
     const { keys, numbers } = groupsOf(keysOf(rows, grouping), rows.length);
     const accumulator = new Accumulator({ filters: [], aggregates: grouping.aggregates }, keys.length, context);
     accumulator.merge({ length: rows.length, columns: rows.columns.slice(grouping.keyCount) }, numbers);
