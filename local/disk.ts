@@ -43,7 +43,10 @@ export function inKeyOrder(objects: ObjectInfo[]): ObjectInfo[] {
 const LARGEST_DIRECT_READ = 1 << 20;
 const readInPool = promisify(read);
 
-/** The bytes come at the start of a buffer of their own, so any typed array can view them without a copy. */
+/**
+ * The bytes start at a multiple of eight, so any typed array can view them without a copy. Borrowed memory is filled
+ * at once, since a read that was given up could otherwise write to it after its return.
+ */
 export async function readRange(path: string, range?: ByteRange, signal?: AbortSignal): Promise<Uint8Array> {
   signal?.throwIfAborted();
   // Without the flag, opening a named pipe would stop the whole thread until it has a writer.

@@ -16,6 +16,7 @@ import { skipTiles } from "../plan/rewrites/skip-tiles.ts";
 import { REGIONS_PER_TASK } from "../plan/sizes.ts";
 import { isPulled } from "./kernels/index.ts";
 import type { Scheduler } from "./scheduler.ts";
+import { isStoredAsParsed } from "./sinks/store-records.ts";
 import { countErrands, suitsErrands } from "./stages/aggregation/errands.ts";
 import { streamsInput } from "./stages/aggregation/reduce.ts";
 import { slicesOf } from "./stages/file.ts";
@@ -46,6 +47,7 @@ const BATCHES_COUNTED = 256;
 export async function forecast(plan: Plan, sink: "output" | "write", scheduler: Scheduler): Promise<StageForecast[]> {
   const forecaster = new Forecaster(scheduler);
   const resolved = await forecaster.resolve(optimise(plan), everywhere(plan.rank));
+  if (sink === "write" && isStoredAsParsed(plan, scheduler)) return forecaster.stages;
   const last = forecaster.stageOver(sink, [resolved]);
   // To keep the result in order, a task renders one block.
   const blocks = Math.ceil(last.cells / scheduler.blockCells(resolved));

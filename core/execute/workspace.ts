@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { type Block, emptyBlock, hasCells } from "../model/block.ts";
 import { assemble } from "../model/blocks/assemble.ts";
 import type { Box } from "../model/box.ts";
-import { Loan, repayAll } from "../model/columns/borrowing.ts";
+import { Loan } from "../model/columns/borrowing.ts";
 import { blockCellsOf } from "../plan/analysis.ts";
 import { blocksIn, type Share, workOf } from "../plan/batches.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -12,6 +12,7 @@ import type { ObjectStore } from "../ports.ts";
 import type { TileReader } from "../storage/tile-reader.ts";
 import { collect, mapAhead } from "./ahead.ts";
 import { kernelOf } from "./kernels/index.ts";
+import { type LentBlocks, lent } from "./lent-blocks.ts";
 import type { TaskContext } from "./task.ts";
 
 export interface Stores {
@@ -42,12 +43,6 @@ interface TaskState {
   lastTurn: number;
   /** The most recently used first. */
   remembered: Remembered[];
-}
-
-/** Blocks in borrowed memory. */
-export interface LentBlocks extends AsyncIterable<Block> {
-  /** Gives back the memory of the blocks that have been taken, unless it is the last one's and that is `isInUse`. */
-  release(last?: { isInUse: boolean }): void;
 }
 
 /** One task's view of the world: it pulls the cells of any box out of a plan. */
@@ -101,9 +96,17 @@ export class Workspace {
     return blocks.length === 0 ? emptyBlock(plan.rank, plan.columns) : assemble(blocks, this.context.borrow);
   }
 
-  private async onLoan<T>(work: (view: Workspace) => Promise<T>): Promise<{ result: T; loan: Loan }> {
-    const loan = new Loan(this.context.heldBytes * SHARE_OF_A_LOAN);
-    return { result: await work(this.on(loan)), loan };
+  /** The cells of one block: `box` must lie in one of the plan's regions, and be small enough. */
+  async compute(plan: Plan, box: Box): Promise<Block> {
+    // A fresh stack for each node, or the frames of a deep plan would pile up.
+    await Promise.resolve();
+    // A task that reads nothing never lets the event loop turn, and would not hear of an abort.
+    if (performance.now() - this.task.lastTurn > LONGEST_TURN_MS) {
+      this.task.lastTurn = performance.now();
+      await setImmediate();
+    }
+    this.signal?.throwIfAborted();
+    return kernelOf(plan)(plan, box, this);
   }
 
   /** Does `work`, whose result must hold no cells, through a view whose blocks may lie in borrowed memory. */
@@ -119,7 +122,10 @@ export class Workspace {
    */
   remember<T>(plan: Plan, unit: object | string, make: (view: Workspace) => Promise<T>): Promise<T> {
     const { task } = this;
-    const makeEntry = (loan = this.loan?.branch()) => ({ plan, unit, loan, made: make(loan ? this.on(loan) : this) });
+    const makeEntry = (): Remembered => {
+      const loan = this.loan?.branch();
+      return { plan, unit, loan, made: make(loan ? this.on(loan) : this) };
+    };
     const entry = task.remembered.find((known) => known.plan === plan && known.unit === unit) ?? makeEntry();
     entry.loan?.lastFor(this.loan);
     task.remembered = [entry, ...task.remembered.filter((other) => other !== entry)];
@@ -134,6 +140,11 @@ export class Workspace {
   newScratchKey(): string {
     this.task.usedScratch = true;
     return this.context.scratch + randomUUID();
+  }
+
+  private async onLoan<T>(work: (view: Workspace) => Promise<T>): Promise<{ result: T; loan: Loan }> {
+    const loan = new Loan(this.context.heldBytes * SHARE_OF_A_LOAN);
+    return { result: await work(this.on(loan)), loan };
   }
 
   private on(loan: Loan): Workspace {
@@ -151,35 +162,6 @@ export class Workspace {
   private async computeRun(plan: Plan, run: readonly Region[]): Promise<Block[]> {
     return (await collect(mapAhead(run, run.length, ({ box }) => this.compute(plan, box)))).filter(hasCells);
   }
-
-  /** The cells of one block: `box` must lie in one of the plan's regions, and be small enough. */
-  async compute(plan: Plan, box: Box): Promise<Block> {
-    // A fresh stack for each node, or the frames of a deep plan would pile up.
-    await Promise.resolve();
-    // A task that reads nothing never lets the event loop turn, and would not hear of an abort.
-    if (performance.now() - this.task.lastTurn > LONGEST_TURN_MS) {
-      this.task.lastTurn = performance.now();
-      await setImmediate();
-    }
-    this.signal?.throwIfAborted();
-    return kernelOf(plan)(plan, box, this);
-  }
-}
-
-function lent(loans: AsyncIterable<{ result: readonly Block[]; loan: Loan }>): LentBlocks {
-  const taken: Loan[] = [];
-  return {
-    async *[Symbol.asyncIterator]() {
-      for await (const { result, loan } of loans) {
-        for (const [index, block] of result.entries()) {
-          if (index === result.length - 1) taken.push(loan);
-          yield block;
-        }
-        if (result.length === 0) loan.repay();
-      }
-    },
-    release: ({ isInUse } = { isInUse: false }) => repayAll(taken.splice(0, taken.length - Number(isInUse))),
-  };
 }
 
 /** Regions that together are no more work than a block. They are asked for at once, so that their reads can merge. */

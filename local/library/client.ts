@@ -20,6 +20,7 @@ import { Query } from "./template.ts";
 
 /** A URL uses the token, and a folder the others. */
 export interface ConnectOptions extends DatabaseOptions {
+  /** By default, `$HYPERSLAB_TOKEN`. */
   readonly token?: string;
 }
 
@@ -43,7 +44,10 @@ interface Backend {
 }
 
 /** Opens a folder, creating it if need be, or the server at an `http` or `https` URL. */
-export async function connect(place: string, { token, ...options }: ConnectOptions = {}): Promise<Client> {
+export async function connect(
+  place: string,
+  { token = process.env.HYPERSLAB_TOKEN, ...options }: ConnectOptions = {},
+): Promise<Client> {
   if (isUrl(place)) {
     return new Client({
       stream: (request, watcher) => queryServer({ ...watcher, url: place, token }, request),

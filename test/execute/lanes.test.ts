@@ -140,6 +140,15 @@ describe("windows in lanes", () => {
     }
   });
 
+  it.each(range(24))("are right along the last axis with %i more cells than the centre", (more) => {
+    const box = boxFrom([0, 0], [5, 60 + more]);
+    const sides = [
+      [0, more % 2],
+      [more >> 1, more - (more >> 1)],
+    ];
+    expectWindows([sample("double", box, false)], box, sides, callsOn("double", ["sum", "avg", "min"]));
+  });
+
   it("reach across blocks of all layouts, and the space between them", () => {
     const blocks = [
       sample("float", boxFrom([0, 0], [9, 19]), false),
@@ -221,7 +230,7 @@ describe("a column in strips", () => {
     }
   });
 
-  it("takes packed values, even while it is unpacked through the same window", () => {
+  it("takes packed values", () => {
     const packed = () => ({ ...plain(), columns: [endToEnd(columnsOf(plain()), volume(box))] });
     const [, column] = columnsOf(slide(packed()));
     const [, expected] = columnsOf(slide(plain()));

@@ -22,6 +22,12 @@ it.each(["i=0:*:0:100", "i=-17:5000:0:7"])("records that fill %s are stored with
   expect(await run("aggregate(A, count(*), sum(id))", { format: "csv" })).toBe(`${ROWS},${(ROWS * (ROWS - 1)) / 2}\n`);
 });
 
+it("explain foresees no stage but the parsing", async () => {
+  const { run } = await withFile();
+  const quoted = `store(${input("i=0:*:0:100")}, A)`.replaceAll("'", "\\'");
+  expect(await run(`project(explain('${quoted}'), action)`, { format: "tsv" })).toBe("parse\n");
+});
+
 it("an array that was stored so takes inserts", async () => {
   const { run } = await withFile();
   const changed = `project(apply(filter(${input("i=0:*:0:100")}, id % 90 = 0), k, -id, w, v, n, name), k, w, n)`;

@@ -1,6 +1,7 @@
 import { text } from "node:stream/consumers";
 import { Hono } from "hono";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { connect } from "../../local/library/client.ts";
 import { queryServer } from "../../local/remote/queries.ts";
 import { listen } from "../../local/server/server.ts";
 import { memoryServer } from "../support/server.ts";
@@ -18,6 +19,14 @@ it("throws the server's errors with their places", async () => {
     kind: "not-found",
     span: { start: 5, end: 11 },
   });
+});
+
+it("a connection sends $HYPERSLAB_TOKEN unless it is given a token", async () => {
+  vi.stubEnv("HYPERSLAB_TOKEN", "usual");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const url = await serve(new Hono().all("*", (c) => c.text(`${c.req.header("authorization")}`)));
+  const sent = async (token?: string) => (await connect(url, { token })).text("scan(A)");
+  expect([await sent(), await sent("own")]).toEqual(["Bearer usual", "Bearer own"]);
 });
 
 it("follows redirects, showing the token only to the server", async () => {

@@ -2,20 +2,27 @@
 // them, before anyone knows their numbers, and need no exchange.
 
 import type { Plan } from "../../plan/plan.ts";
+import type { FileNode } from "../../plan/primitives/file.ts";
+import type { FillNode } from "../../plan/primitives/fill.ts";
 import type { Tile } from "../../storage/tile.ts";
 import type { Tiling } from "../jobs/write-tiles.ts";
 import type { Scheduler } from "../scheduler.ts";
 import { hasLongSlices, parseFiles } from "../stages/file.ts";
 
-/** Nothing if `plan` is anything else, or if its slices would make small tiles. */
+type FilledByFile = FillNode & { readonly inputs: readonly [FileNode] };
+
+/** Short slices would make small tiles. */
+export function isStoredAsParsed(plan: Plan, scheduler: Scheduler): plan is FilledByFile {
+  const [records] = plan.inputs;
+  return plan.kind === "fill" && plan.rank === 1 && records.kind === "file" && hasLongSlices(records, scheduler);
+}
+
 export async function storeRecords(
-  plan: Plan,
+  plan: FilledByFile,
   attributes: Tiling["attributes"],
   scheduler: Scheduler,
-): Promise<Tile[] | undefined> {
+): Promise<Tile[]> {
   const [records] = plan.inputs;
-  if (plan.kind !== "fill" || plan.rank !== 1 || records.kind !== "file") return undefined;
-  if (!hasLongSlices(records, scheduler)) return undefined;
   scheduler.checkSize(plan);
   const slices = await parseFiles(
     { ...records, tiling: { attributes, tileCells: scheduler.blockCells(plan) } },

@@ -7,19 +7,20 @@ import { writeManifest } from "../../storage/manifest.ts";
 import type { ManifestPart, Tile } from "../../storage/tile.ts";
 import { arrange, type Shape } from "../exchange/rearrange.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { storeRecords } from "./store-records.ts";
+import { isStoredAsParsed, storeRecords } from "./store-records.ts";
 import { writeSkyTiles } from "./store-sky.ts";
 import { storeWide } from "./store-wide.ts";
 
 /** Writes the cells of `plan` as the contents of a new version. Nothing refers to them until the catalog commits. */
 export async function storeCells(plan: Plan, schema: Schema, scheduler: Scheduler): Promise<ManifestPart[]> {
-  const parsed = await storeRecords(plan, compressionsOf(schema), scheduler);
-  if (parsed) return writeManifest(scheduler.resources.objects, parsed);
+  const { objects } = scheduler.resources;
+  if (isStoredAsParsed(plan, scheduler))
+    return writeManifest(objects, await storeRecords(plan, compressionsOf(schema), scheduler));
   const resolved = await scheduler.resolve(plan, true);
   const isWide = scheduler.taskBlocks(resolved) > REGIONS_PER_TASK && !catalogPosition(schema);
   if (isWide) return storeWide(resolved, schema, scheduler);
   const tiles = await writeAsTiles(resolved, schema, {}, scheduler);
-  return writeManifest(scheduler.resources.objects, tiles);
+  return writeManifest(objects, tiles);
 }
 
 const compressionsOf = ({ attributes }: Schema) => attributes.map(({ compression }) => ({ compression }));

@@ -33,7 +33,7 @@ export function foldInWasm(
 ): boolean {
   if (grouping.kind === "rows" || block.length < FEWEST_CELLS) return false;
   const offsets = grouping.kind === "grid" ? grouping.offsets : [];
-  const stacks = runsOf(offsets, block.length) ?? stacksOf(offsets, block.length, goesByLine(program, block));
+  const stacks = wholeLayersOf(offsets, block.length) ?? stacksOf(offsets, block.length, goesByLine(program, block));
   const pass = stacks && startPass(program, block, stacks.runs?.cells);
   if (!stacks || !pass) return false;
   // A kernel that gave up midway could not take back what had been merged, so then all merges wait for the end.
@@ -69,8 +69,8 @@ function stacksAbove(offsets: readonly Int32Array[], axis: number, cells: number
   return { layerCells: cells / layers, starts, outer };
 }
 
-/** Long runs that are each in one group, as in a mean for each time step. */
-function runsOf(offsets: readonly Int32Array[], cells: number): Stacks | undefined {
+/** Layers that are each in one group, as in a mean for each time step. */
+function wholeLayersOf(offsets: readonly Int32Array[], cells: number): Stacks | undefined {
   const axis = offsets.findLastIndex((along) => !rises(along, 0)) + 1;
   const fixed = offsets.slice(axis).reduce((sum, along) => sum + along[0], 0);
   const stacks = stacksAbove(offsets, axis, cells);

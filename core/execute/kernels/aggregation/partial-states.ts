@@ -6,7 +6,7 @@ import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
 import { floorDivide, scaled, stepsFrom } from "../../../model/int64.ts";
 import { type GroupAxis, groupsOf, REDUCED, type ReducedNode } from "../../../plan/primitives/reduce.ts";
 import type { Region } from "../../../plan/region.ts";
-import type { LentBlocks } from "../../workspace.ts";
+import type { LentBlocks } from "../../lent-blocks.ts";
 import type { Kernel } from "../kernel.ts";
 import { stacked } from "../stacking.ts";
 import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
