@@ -4,7 +4,7 @@
 import { floorDivide } from "./int64.ts";
 import { packZoned, unpackZoned } from "./types.ts";
 
-const SECONDS_PER_DAY = 86_400;
+export const SECONDS_PER_DAY = 86_400;
 const DAYS_PER_ERA = 146_097;
 const SECONDS_PER_ERA = BigInt(DAYS_PER_ERA * SECONDS_PER_DAY);
 const YEARS_PER_ERA = 400n;

@@ -1,9 +1,9 @@
 // The calendars of climate models, whose dates a datetime cannot hold. A time is seconds since their own 1970-01-01.
 
+import { SECONDS_PER_DAY } from "./calendar.ts";
+
 export const CALENDARS = ["noleap", "all_leap", "360_day", "julian"] as const;
 export type Calendar = (typeof CALENDARS)[number];
-
-export const SECONDS_PER_DAY = 86_400;
 
 const COMMON_YEAR = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const LEAP_YEAR = COMMON_YEAR.with(1, 29);

@@ -1,10 +1,9 @@
 import { type Block, emptyBlock } from "../../model/block.ts";
 import { assemble, fillsEnough } from "../../model/blocks/assemble.ts";
 import { crop } from "../../model/blocks/crop.ts";
-import { paste } from "../../model/blocks/dense-paste.ts";
-import { overlaps } from "../../model/box.ts";
+import { paste, pasteExactly } from "../../model/blocks/dense-paste.ts";
+import { intersect, overlaps, volume } from "../../model/box.ts";
 import type { BandNode } from "../../plan/primitives/band.ts";
-import { clipRegions, totalCells } from "../../plan/region.ts";
 import { collect } from "../ahead.ts";
 import type { Kernel } from "./kernel.ts";
 
@@ -18,13 +17,10 @@ export const bandKernel: Kernel<BandNode> = async (node, box, workspace) => {
   const blocks = (await reading).filter((block) => block.kind === "sparse" || overlaps(block.box, box));
   if (blocks.length === 0) return emptyBlock(node.rank, node.columns);
   const dense = blocks.filter((block) => block.kind === "dense");
-  const covered = totalCells(
-    clipRegions(
-      dense.map((block) => ({ box: block.box, cells: block.length })),
-      box,
-    ),
-  );
+  const covered = dense.reduce((cells, block) => cells + volume(intersect(block.box, box) ?? box), 0);
   // Pasting cuts dense blocks as it goes, which saves a copy.
   const isDense = dense.length === blocks.length && fillsEnough(covered, box);
-  return isDense ? paste(dense, box) : assemble(blocks.map((block) => crop(block, box)));
+  if (!isDense) return assemble(blocks.map((block) => crop(block, box)));
+  const isFull = covered === volume(box) && dense.every(({ present }) => !present);
+  return isFull && dense.length > 1 ? pasteExactly(dense, box, workspace.context.borrow) : paste(dense, box);
 };

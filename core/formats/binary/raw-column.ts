@@ -1,5 +1,5 @@
 import { type Buffer, isUtf8 } from "node:buffer";
-import { SECONDS_PER_DAY } from "../../model/cf-calendars.ts";
+import { SECONDS_PER_DAY } from "../../model/calendar.ts";
 import { type Column, unlessClear, viewValues } from "../../model/column.ts";
 import { byteWidth, isText, packZoned, type Type, unpackZoned } from "../../model/types.ts";
 import { excerpt } from "../reading/problems.ts";

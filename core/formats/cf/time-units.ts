@@ -1,6 +1,7 @@
 // Units such as "hours since 1900-01-01 00:00:0.0", in any of the CF calendars.
 
-import { type Calendar, dayNumber, SECONDS_PER_DAY } from "../../model/cf-calendars.ts";
+import { SECONDS_PER_DAY } from "../../model/calendar.ts";
+import { type Calendar, dayNumber } from "../../model/cf-calendars.ts";
 
 export interface TimeUnits {
   /** So many of the unit make so many seconds. One of the two is 1. */

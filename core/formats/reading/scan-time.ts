@@ -1,6 +1,6 @@
 // The common spelling of times, scanned in the way of numbers.
 
-import { SECONDS_PER_DAY } from "../../model/cf-calendars.ts";
+import { SECONDS_PER_DAY } from "../../model/calendar.ts";
 import { COLON, MINUS, SPACE, ZERO } from "../ascii.ts";
 import { scanned } from "./scan.ts";
 

@@ -1,6 +1,6 @@
 // Numbers and times, printed straight into bytes, four digits at a time.
 
-import { SECONDS_PER_DAY } from "../../model/cf-calendars.ts";
+import { SECONDS_PER_DAY } from "../../model/calendar.ts";
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../../model/value-text.ts";
 import { COLON, MINUS, POINT, SPACE } from "../ascii.ts";
 import type { Output } from "./output.ts";

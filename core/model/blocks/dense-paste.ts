@@ -49,9 +49,9 @@ export function paste(blocks: readonly Block[], box: Box): DenseBlock {
   return pasteRuns(blocks, box, moves, allocate, present.includes(0) ? present : undefined);
 }
 
-/** The same for blocks without empty cells that together are exactly `box`. */
+/** The same for blocks without empty cells that each reach into `box`, and together fill it. */
 export function pasteExactly(blocks: readonly DenseBlock[], box: Box, borrow = allocate): DenseBlock {
-  const moves = blocks.map((block) => runsOf(block.box, block.box, box));
+  const moves = blocks.map((block) => runsOf(intersect(block.box, box) ?? box, block.box, box));
   return pasteRuns(blocks, box, moves, borrow);
 }
 

@@ -1,6 +1,6 @@
 // From the values that Arrow and Parquet store to those of an attribute.
 
-import { SECONDS_PER_DAY } from "../../../model/cf-calendars.ts";
+import { SECONDS_PER_DAY } from "../../../model/calendar.ts";
 import {
   bytesOf,
   type Column,

@@ -12,9 +12,17 @@ const SAMPLE_BYTES = 64 * 1024;
 const SHOWN_CHARACTERS = 30;
 const LATIN = ["windows-1252", "windows-1250", "windows-1254", "windows-1257"];
 const OTHERS = ["windows-1251", "windows-1253", "shift_jis", "gb18030", "euc-kr", "big5"];
-/** What no language in the Latin script has: a sign inside a word, a long run of accents, a capital inside a word. */
-const ODD =
-  /\p{L}[^\p{L}\0-\x7f’‘´·–—…\u00a0\u00ad°²³«»“”„®™€]|[£¥³¼½¾¦¬¯]\p{Ll}|\p{L}³\p{L}|[^\0-\x7f]{5}|\p{Ll}(?![A-Z])\p{Lu}|[ƒ\x80-\x9f]/gu;
+/** What no language in the Latin script has. */
+const ODDITIES = [
+  // A sign inside a word.
+  /\p{L}[^\p{L}\0-\x7f’‘´·–—…\u00a0\u00ad°²³«»“”„®™€]|[£¥³¼½¾¦¬¯]\p{Ll}|\p{L}³\p{L}/u,
+  // A long run of accents.
+  /[^\0-\x7f]{5}/u,
+  // A capital inside a word.
+  /\p{Ll}(?![A-Z])\p{Lu}/u,
+  /[ƒ\x80-\x9f]/u,
+];
+const ODD = new RegExp(ODDITIES.map(({ source }) => source).join("|"), "gu");
 
 /** As a stream: otherwise Node 20.18.3 and some later versions decode windows-1252 as Latin-1. */
 function decode(bytes: Uint8Array, encoding: string): string {

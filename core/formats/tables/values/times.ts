@@ -1,6 +1,6 @@
 // Dates and times as people and spreadsheets spell them.
 
-import { SECONDS_PER_DAY } from "../../../model/cf-calendars.ts";
+import { SECONDS_PER_DAY } from "../../../model/calendar.ts";
 import { COLON, COMMA, MINUS, PLUS, POINT, SPACE, utf8, ZERO } from "../../ascii.ts";
 import { daysBefore } from "../../reading/scan-time.ts";
 import { Fit, Seen } from "./fits.ts";
