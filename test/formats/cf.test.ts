@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseTimeUnits } from "../../core/formats/cf/time-units.ts";
-import { CALENDARS, datePartsOf, dayNumber, SECONDS_PER_DAY } from "../../core/model/cf-calendars.ts";
+import { SECONDS_PER_DAY } from "../../core/model/calendar.ts";
+import { CALENDARS, datePartsOf, dayNumber } from "../../core/model/cf-calendars.ts";
 import { parseJson, printJson } from "../../core/model/json.ts";
 import type { Properties } from "../../core/model/metadata.ts";
 import { packTicks, unpackTicks } from "../../core/model/ticks.ts";
