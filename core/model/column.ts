@@ -1,4 +1,5 @@
 import { Buffer, isAscii } from "node:buffer";
+import type { Borrow } from "./columns/borrowing.ts";
 import { ARRAY_OF, type FixedType, isText, type Scalar, type TextType, type Type } from "./types.ts";
 
 export type NumberValues =
@@ -14,6 +15,8 @@ interface Nulls {
 export interface FixedColumn extends Nulls {
   readonly type: FixedType;
   readonly values: Values;
+  /** Of a column whose values are still encoded: its runs of `length` values from each start, if that is cheaper than all. */
+  pickRuns?(starts: Int32Array, length: number, borrow: Borrow): Values | undefined;
 }
 
 /** Cell `i` is `bytes[offsets[i]]` up to `bytes[offsets[i + 1]]`; strings are UTF-8. */

@@ -4,6 +4,7 @@ import type { DenseBlock } from "../../core/model/block.ts";
 import { assemble } from "../../core/model/blocks/assemble.ts";
 import { crop } from "../../core/model/blocks/crop.ts";
 import type { Box } from "../../core/model/box.ts";
+import type { FixedColumn } from "../../core/model/column.ts";
 import type { Type } from "../../core/model/types.ts";
 import { PAGE_CELLS } from "../../core/storage/pieces.ts";
 import { headBytesOf } from "../../core/storage/segment.ts";
@@ -12,7 +13,7 @@ import type { Tile } from "../../core/storage/tile.ts";
 import { TileReader } from "../../core/storage/tile-reader.ts";
 import { boxFrom } from "../model/cells.ts";
 import { memoryDatabase } from "../support/engine.ts";
-import { firstDifference, generated, noise, wanting, write } from "./support.ts";
+import { firstDifference, generated, noise, readBack, wanting, write } from "./support.ts";
 
 const [LAYERS, ROWS, COLUMNS] = [3, 200, 190];
 const LENGTH = LAYERS * ROWS * COLUMNS;
@@ -89,6 +90,26 @@ it("kernels give the same on encoded pages as JavaScript does on decoded ones", 
     answers.push(await Promise.all(queries.map((query) => run(query))));
   }
   expect(answers[0]).toEqual(answers[1]);
+});
+
+it.each([
+  [3, 0],
+  [699, 0],
+  [5, 2],
+  [17, 640],
+])("the columns from %i on, and %i more, are unpacked without the rest", async (first, more) => {
+  const box = boxFrom([0, 0], [99, 699]);
+  const columns = [
+    generated("double", 70_000, (row) => (row % 97 ? (noise(row) % 9000) / 100 : Math.PI)),
+    generated("int16", 70_000, (row) => noise(row) % 200),
+  ];
+  const wide: DenseBlock = { kind: "dense", box, length: 70_000, columns };
+  const { store, tiles } = await write([wide]);
+  const read = await readBack(store, tiles[0], ["double", "int16"]);
+  const decoding = read.columns.map((column) => vi.spyOn(column as FixedColumn, "pickRuns"));
+  const part = boxFrom([2, first], [98, first + more]);
+  expect(crop(read, part)).toEqual(crop(wide, part));
+  expect(decoding.map(({ mock }) => mock.results[0].value?.length)).toEqual([97 * (more + 1), 97 * (more + 1)]);
 });
 
 it("a time series through tiles of several maps reads a page of each map", async () => {

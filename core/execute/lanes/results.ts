@@ -64,7 +64,12 @@ export interface Strips {
 }
 
 /** Results that are computed as they are unpacked. That uses the desk, so they cannot be unpacked onto the desk. */
-export class StripedColumn extends PackedColumn {}
+export class StripedColumn extends PackedColumn {
+  /** Whoever picks some runs will want others next, and those would be computed again. */
+  override pickRuns(): undefined {
+    return undefined;
+  }
+}
 
 /** With fewer, a strip saves too little over the whole. */
 const FEWEST_STRIPS = 4;

@@ -1,10 +1,10 @@
 // Columns whose values are still encoded. A kernel takes them a window at a time, and never holds them all.
 
 import { bytesOf, type Column, type FixedColumn, type Values } from "../../model/column.ts";
-import { allocate } from "../../model/columns/borrowing.ts";
+import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
 import { borrowValues } from "../../model/columns/moves.ts";
 import { byteWidth, type FixedType } from "../../model/types.ts";
-import { heap, held, LAYOUT, WINDOW_CELLS } from "./memory.ts";
+import { heap, held, LAYOUT, WINDOW_CELLS, WINDOW_ROOM } from "./memory.ts";
 
 /** Writes values `from` up to `to` at the address `at`, and perhaps overshoots. It may use the staging windows. */
 export type Unpacker = (from: number, to: number, at: number) => void;
@@ -13,6 +13,9 @@ interface Description extends Omit<FixedColumn, "values"> {
   /** No value is further from 0. */
   readonly magnitude?: number;
 }
+
+/** Starting a run costs about as much as unpacking this many values. */
+const LEAST_GAP = 512;
 
 /** A column that calls `decode` only if someone reads its `values`. A copy of it is an ordinary column. */
 export class PackedColumn implements FixedColumn {
@@ -48,6 +51,22 @@ export class PackedColumn implements FixedColumn {
 
   get unpack(): Unpacker {
     return this.#decoded ? copierOf(this.#decoded) : this.#unpack;
+  }
+
+  pickRuns(starts: Int32Array, length: number, borrow: Borrow): Values | undefined {
+    const gap = starts.length > 1 ? starts[1] - starts[0] : 0;
+    if (this.#decoded || gap < LEAST_GAP || length > WINDOW_ROOM) return undefined;
+    const values = borrowValues(this.type, starts.length * length, borrow);
+    const [bytes, runBytes] = [bytesOf(values), length * values.BYTES_PER_ELEMENT];
+    const runsAtOnce = Math.floor(WINDOW_ROOM / length);
+    for (let first = 0; first < starts.length; first += runsAtOnce) {
+      const count = Math.min(runsAtOnce, starts.length - first);
+      for (let run = 0; run < count; run++) {
+        this.#unpack(starts[first + run], starts[first + run] + length, LAYOUT.decoded + run * runBytes);
+      }
+      bytes.set(held(LAYOUT.decoded, count * runBytes), first * runBytes);
+    }
+    return values;
   }
 }
 

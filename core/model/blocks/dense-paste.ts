@@ -34,8 +34,10 @@ export function denseWithin(block: DenseBlock, box: Box, borrow = allocate): Den
 
 function pickRuns(column: Column, runs: Runs, length: number, borrow: Borrow): Column {
   if (isTextColumn(column)) return take(column, gridPositions([runs.from, indices(runs.length)]));
-  const { type, values, missing } = column;
-  const picked = copyRuns(values, borrowValues(type, length, borrow), runs);
+  const { type, missing } = column;
+  const picked =
+    column.pickRuns?.(runs.from, runs.length, borrow) ??
+    copyRuns(column.values, borrowValues(type, length, borrow), runs);
   return { type, values: picked, missing: missing && copyRuns(missing, new Uint8Array(length), runs) };
 }
 
