@@ -27,7 +27,11 @@ export interface Session {
 const COMMAND = fileURLToPath(new URL("./hyperslab.js", import.meta.url));
 const EXACT_TEXT = { format: "tsv", precision: 17 };
 
-const answerOf = (lines: string): Answer => (lines.match(/.+/g) ?? []).map((line) => line.split("\t").map(Number));
+/** Through JSON, since splitting the lines in JavaScript would take a fifth of a small query's time. */
+function answerOf(lines: string): Answer {
+  return lines ? JSON.parse(`[[${lines.trimEnd().replaceAll("\t", ",").replaceAll("\n", "],[")}]]`) : [];
+}
+
 const received = (lines: string): Outcome => ({ answer: answerOf(lines), ranElsewhere: true });
 
 async function library(folder: string, options: DatabaseOptions): Promise<Session> {

@@ -1,5 +1,6 @@
+import { LruCache } from "../model/lru-cache.ts";
 import type { Item, ItemKey, ObjectStore, Table } from "../ports.ts";
-import { type Change, readItem } from "./items.ts";
+import { type Change, readItem, spillOf } from "./items.ts";
 import { HEADS_PARTITION, headKey } from "./keys.ts";
 import type { Head } from "./records.ts";
 import { parseHead, storeHead } from "./stored-forms.ts";
@@ -11,6 +12,18 @@ export interface Slot {
   readonly item?: Item;
   readonly before?: Head;
   head?: Head;
+}
+
+/** By the text of their items, which every statement still reads. */
+const parsed = new LruCache<Head>(2 ** 20);
+
+async function headIn(item: Item, objects: ObjectStore): Promise<Head> {
+  const known = parsed.get(item.value);
+  if (known) return known;
+  const head = await readItem(objects, item, parseHead);
+  // An item that only names an object says nothing of the head's size, nor of whether that object is still sound.
+  if (!spillOf(item)) parsed.set(item.value, head, item.value.length);
+  return head;
 }
 
 /** One transaction's view of the names. Each is read once, and changed in memory. */
@@ -63,7 +76,7 @@ export class Heads {
 
   /** Of two reads of a name that overlap, the first to finish counts. */
   private async admit(key: ItemKey, item: Item | undefined): Promise<Slot> {
-    const head = item && (await readItem(this.objects, item, parseHead));
+    const head = item && (await headIn(item, this.objects));
     const slot = this.slots.get(key.key) ?? { key, item, before: head, head };
     this.slots.set(key.key, slot);
     return slot;
