@@ -69,11 +69,14 @@ const LEAST_SAVED = 2 ** 15;
 /** Each layer that is read on its own takes a request too. */
 const LEAST_LAYER_CELLS = 3 * 2 ** 14;
 
-/** The pages to read for a slab. More than half of a tile is not worth a place of its own in the cache. */
+/** Most of a tile is not worth a place of its own in the cache. A half is, though its pages hold a little more. */
+const LEAST_SHARE_SAVED = 3 / 8;
+
+/** The pages to read for a slab. */
 export function pagesFor(slab: PageSpan, tileCells: number): PageSpan {
   const start = slab.start - (slab.start % PAGE_CELLS);
   const end = Math.min(tileCells, Math.ceil(slab.end / PAGE_CELLS) * PAGE_CELLS);
-  return tileCells - (end - start) < Math.max(LEAST_SAVED, tileCells / 2)
+  return tileCells - (end - start) < Math.max(LEAST_SAVED, LEAST_SHARE_SAVED * tileCells)
     ? { start: 0, end: tileCells }
     : { start, end };
 }
