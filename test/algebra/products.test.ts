@@ -36,6 +36,21 @@ it.each([
   expect(distance(sums, { ...expected, values: expected.values.map((value) => value + 0.5) })).toBe(0);
 });
 
+it("what lies between patches is zero, whatever an earlier product left in the kernel's memory", () => {
+  const whole = (matrix: Matrix) => [{ ...matrix, top: 0, left: 0 }];
+  const [infinities, ones] = [matrixFrom(20, 20, () => Infinity), matrixFrom(8, 8, () => 1)];
+  addProduct(
+    whole(infinities),
+    whole(infinities),
+    20,
+    matrixFrom(20, 20, () => 0),
+  );
+  const sums = matrixFrom(8, 8, () => 0);
+  addProduct(inQuarters(ones).slice(1), inQuarters(ones).slice(0, 3), 8, sums);
+  const expected = (row, column) => (row < 4 ? 0 : 4) + (column < 4 ? 4 : 0);
+  expect(sums).toEqual(matrixFrom(8, 8, expected));
+});
+
 it("a full column times a full row, which metadata would take for a small result, comes in bounded blocks", async () => {
   const database = memoryDatabase({ regionCells: 1000, inlineCells: 0 });
   const bounds = "<v:double>[i=0:299; j=0:299]";

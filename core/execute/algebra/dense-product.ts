@@ -1,9 +1,9 @@
-// A blocked product in the manner of Goto: both factors are packed into slivers, so that the kernel reads one left
-// sliver from the first-level cache and a band of right ones from the second.
+// A blocked product in the manner of Goto. The kernel reads a few rows of the left factor from the first-level cache,
+// and a band of the right one, packed into slivers, from the second.
 
 import { allocateMemory } from "../../expression/wasm/module.ts";
 import type { Matrix } from "./matrix.ts";
-import { compileTileKernel, TILE, type TileKernel } from "./tile-kernel.ts";
+import { compileBandPacker, compileTileKernel, TILE } from "./tile-kernel.ts";
 
 /** A part of a factor, at its first row and column. A factor is disjoint patches, with zeros between them. */
 export interface Patch extends Matrix {
@@ -13,68 +13,57 @@ export interface Patch extends Matrix {
 
 /** The side of the block of sums that the kernel holds: whole tiles, and room for the 1,024 of a usual block. */
 const SIDE = 1026;
-/** The rows of that block lie a little more than a power of two apart, so that they share no cache set. */
-const PITCH = SIDE + 6;
-/** The length of a sliver: 9 KB on the left. */
-const DEPTH = 384;
-/** The right slivers that are used together: 350 KB. */
-const BAND = 19;
+/** The length of a sliver. A tile's rows of the left factor then take 12 KB. */
+const DEPTH = 512;
+/** The columns of the right factor that are used together: 340 KB. */
+const BAND = 14 * TILE.columns;
 
-/** Places in the kernel's memory, counted in doubles. */
-const [LEFT, RIGHT, SUMS, END] = [0, SIDE * DEPTH, 2 * SIDE * DEPTH, 2 * SIDE * DEPTH + SIDE * PITCH];
+/** A matrix in the kernel's memory, counted in doubles. Rows lie a little over a power of two apart, to share no cache set. */
+interface Place {
+  readonly at: number;
+  readonly pitch: number;
+}
+
+const LEFT: Place = { at: 0, pitch: DEPTH + 8 };
+const RIGHT: Place = { at: LEFT.at + SIDE * LEFT.pitch, pitch: SIDE + 6 };
+const SUMS: Place = { at: RIGHT.at + DEPTH * RIGHT.pitch, pitch: SIDE + 6 };
+const SLIVERS = SUMS.at + SIDE * SUMS.pitch;
 
 interface Range {
   readonly start: number;
   readonly length: number;
 }
 
-/** Where a patch lies on one axis, and how far apart its neighbours on that axis are. */
-interface Axis extends Range {
-  readonly stride: number;
+function startMachine() {
+  const memory = allocateMemory(8 * (SLIVERS + BAND * DEPTH));
+  return {
+    heap: new Float64Array(memory.buffer),
+    packBand: compileBandPacker(memory, 8 * RIGHT.pitch),
+    addTiles: compileTileKernel(memory, 8 * LEFT.pitch, 8 * SUMS.pitch),
+  };
 }
 
-const down = ({ top, rows, columns }: Patch): Axis => ({ start: top, length: rows, stride: columns });
-const across = ({ left, columns }: Patch): Axis => ({ start: left, length: columns, stride: 1 });
-
-/** Where the `lines` and the `inner` range of a factor go, `width` lines to a sliver. */
-interface Slivers {
-  readonly lines: Range;
-  readonly inner: Range;
-  readonly width: number;
-  readonly count: number;
-  readonly values: Float64Array;
-}
+type Machine = ReturnType<typeof startMachine>;
 
 /** A product runs to its end without yielding, so all share one memory, which is made on first use. */
-let machine: { readonly heap: Float64Array; readonly run: TileKernel } | undefined;
-
-function startMachine() {
-  const memory = allocateMemory(8 * END);
-  return { heap: new Float64Array(memory.buffer), run: compileTileKernel(memory, 8 * PITCH) };
-}
+let machine: Machine | undefined;
 
 /** `sums += left * right`, where the left has `depth` columns. */
 export function addProduct(left: readonly Patch[], right: readonly Patch[], depth: number, sums: Matrix): void {
   machine ??= startMachine();
-  const { heap, run } = machine;
-  const cleared = (at: number, lines: Range, inner: Range, width: number): Slivers => {
-    const count = Math.ceil(lines.length / width);
-    return { lines, inner, width, count, values: heap.subarray(at, at + count * width * inner.length).fill(0) };
-  };
+  const { heap } = machine;
   for (const rows of rangesOf(sums.rows, SIDE)) {
     for (const columns of rangesOf(sums.columns, SIDE)) {
-      const held = Array.from({ length: rows.length }, (_, row) => {
-        const [own, inHeap] = [(rows.start + row) * sums.columns + columns.start, SUMS + row * PITCH];
-        return [sums.values.subarray(own, own + columns.length), heap.subarray(inHeap, inHeap + columns.length)];
-      });
-      for (const [own, inHeap] of held) inHeap.set(own);
+      copyIn([{ ...sums, top: 0, left: 0 }], rows, columns, heap, SUMS);
       for (const inner of rangesOf(depth, DEPTH)) {
-        const [ofLeft, ofRight] = [cleared(LEFT, rows, inner, TILE.rows), cleared(RIGHT, columns, inner, TILE.columns)];
-        for (const patch of left) pack(patch.values, down(patch), across(patch), ofLeft);
-        for (const patch of right) pack(patch.values, across(patch), down(patch), ofRight);
-        multiplySlivers(run, ofLeft.count, ofRight.count, inner.length);
+        copyIn(left, rows, inner, heap, LEFT);
+        copyIn(right, inner, columns, heap, RIGHT);
+        multiplyHeld(machine, rows.length, inner.length, columns.length);
       }
-      for (const [own, inHeap] of held) own.set(inHeap);
+      for (let row = 0; row < rows.length; row++) {
+        const from = SUMS.at + row * SUMS.pitch;
+        sums.values.set(heap.subarray(from, from + columns.length), (rows.start + row) * sums.columns + columns.start);
+      }
     }
   }
 }
@@ -86,54 +75,41 @@ function rangesOf(total: number, most: number): Range[] {
   }));
 }
 
-/** Steps that lie in different rows are packed so many at a time, while those rows are in the cache. */
-const STEPS_ACROSS_ROWS = 32;
+function within({ start, length }: Range, first: number, count: number): Range {
+  const from = Math.max(start, first);
+  return { start: from, length: Math.max(0, Math.min(start + length, first + count) - from) };
+}
 
-/** Copies a patch's part of the slivers into them. */
-function pack(values: Float64Array, outer: Axis, along: Axis, slivers: Slivers): void {
-  const { lines, inner, width, values: target } = slivers;
-  const lastStep = Math.min(along.start + along.length, inner.start + inner.length);
-  const lastLine = Math.min(outer.start + outer.length, lines.start + lines.length);
-  const most = along.stride === 1 ? DEPTH : STEPS_ACROSS_ROWS;
-  for (let first = Math.max(along.start, inner.start); first < lastStep; first += most) {
-    const count = Math.min(most, lastStep - first);
-    for (let line = Math.max(outer.start, lines.start); line < lastLine; ) {
-      const lane = (line - lines.start) % width;
-      const from = (line - outer.start) * outer.stride + (first - along.start) * along.stride;
-      const to = (line - lines.start - lane) * inner.length + (first - inner.start) * width + lane;
-      const isThree = lane % 3 === 0 && line + 3 <= lastLine;
-      if (isThree) packThree(values, from, along.stride, outer.stride, target, to, width, count);
-      else for (let k = 0; k < count; k++) target[to + k * width] = values[from + k * along.stride];
-      line += isThree ? 3 : 1;
+function copyIn(patches: readonly Patch[], rows: Range, columns: Range, heap: Float64Array, { at, pitch }: Place) {
+  const parts = patches
+    .map((patch) => ({
+      patch,
+      down: within(rows, patch.top, patch.rows),
+      across: within(columns, patch.left, patch.columns),
+    }))
+    .filter(({ across }) => across.length > 0);
+  const covered = parts.reduce((cells, { down, across }) => cells + down.length * across.length, 0);
+  if (covered < rows.length * columns.length) {
+    for (let row = 0; row < rows.length; row++) heap.fill(0, at + row * pitch, at + row * pitch + columns.length);
+  }
+  for (const { patch, down, across } of parts) {
+    for (let row = down.start; row < down.start + down.length; row++) {
+      const from = (row - patch.top) * patch.columns + across.start - patch.left;
+      const to = at + (row - rows.start) * pitch + across.start - columns.start;
+      heap.set(patch.values.subarray(from, from + across.length), to);
     }
   }
 }
 
-function packThree(
-  values: Float64Array,
-  from: number,
-  step: number,
-  gap: number,
-  target: Float64Array,
-  to: number,
-  width: number,
-  count: number,
-): void {
-  for (let read = from, write = to, end = to + count * width; write < end; read += step, write += width) {
-    target[write] = values[read];
-    target[write + 1] = values[read + gap];
-    target[write + 2] = values[read + 2 * gap];
-  }
-}
-
-function multiplySlivers(run: TileKernel, lefts: number, rights: number, depth: number): void {
-  const [leftSliver, rightSliver] = [TILE.rows * depth, TILE.columns * depth];
-  for (const { start, length } of rangesOf(rights, BAND)) {
-    const right = RIGHT + start * rightSliver;
-    for (let index = 0; index < lefts; index++) {
-      const left = LEFT + index * leftSliver;
-      const sums = SUMS + index * TILE.rows * PITCH + start * TILE.columns;
-      run(8 * left, 8 * (left + leftSliver), 8 * right, 8 * (right + length * rightSliver), 8 * sums);
+/** The last tiles reach past the matrices. What they find there ends up only in sums that are not copied out. */
+function multiplyHeld({ packBand, addTiles }: Machine, rows: number, depth: number, columns: number): void {
+  for (const { start, length } of rangesOf(columns, BAND)) {
+    const slivers = Math.ceil(length / TILE.columns);
+    packBand(8 * (RIGHT.at + start), depth, slivers, 8 * SLIVERS);
+    const sliversEnd = SLIVERS + slivers * TILE.columns * depth;
+    for (let row = 0; row < rows; row += TILE.rows) {
+      const left = LEFT.at + row * LEFT.pitch;
+      addTiles(8 * left, 8 * (left + depth), 8 * SLIVERS, 8 * sliversEnd, 8 * (SUMS.at + row * SUMS.pitch + start));
     }
   }
 }

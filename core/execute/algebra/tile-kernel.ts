@@ -1,5 +1,5 @@
-// The innermost loops of a dense product, in WebAssembly SIMD. A tile of sums stays in registers while a sliver of
-// each factor goes by. A sliver is a tile's rows (or columns) packed step by step along the inner dimension.
+// The innermost loops of a dense product, in WebAssembly SIMD. A tile of sums stays in registers while its rows of
+// the left factor and a sliver of the right one go by. A sliver is a tile's columns, packed row after row.
 
 import { setFlagsFromString } from "node:v8";
 import { type Code, control, f64x2, type Instruction, i32, local, V128, v128 } from "../../expression/wasm/binary.ts";
@@ -9,7 +9,7 @@ import { encodeModule } from "../../expression/wasm/module.ts";
 /** Nine vectors of sums and six of factors fill the registers of x86-64. A larger tile spills, and is half as fast. */
 export const TILE = { rows: 3, columns: 6 };
 
-/** Adds one left sliver times each of some right slivers to as many tiles, side by side. All of these are byte addresses. */
+/** Adds some rows of the left times each of some slivers to as many tiles, side by side. All of these are byte addresses. */
 export type TileKernel = (left: number, leftEnd: number, right: number, rightEnd: number, tiles: number) => void;
 
 const ROWS = [...Array(TILE.rows).keys()];
@@ -25,8 +25,8 @@ function canFuse(): boolean {
   return WebAssembly.validate(encodeModule(0, [V128], v128.anyTrue(f64x2.multiplyAdd(vector, vector, vector))));
 }
 
-/** The rows of the sums are `pitch` bytes apart. */
-export function compileTileKernel(memory: WebAssembly.Memory, pitch: number): TileKernel {
+/** The rows of the left factor are `leftPitch` bytes apart, and those of the sums `pitch`. */
+export function compileTileKernel(memory: WebAssembly.Memory, leftPitch: number, pitch: number): TileKernel {
   const locals = new Locals(5);
   const [left, leftEnd, right, rightEnd, tiles] = locals.parameters;
   const [leftAt] = locals.ints();
@@ -38,10 +38,10 @@ export function compileTileKernel(memory: WebAssembly.Memory, pitch: number): Ti
   const step = [
     rightPairs.map((vector, pair) => vector.set(v128.load(16 * pair, right))),
     ROWS.map((row) => [
-      leftValue.set(v128.load64Splat(8 * row, leftAt)),
+      leftValue.set(v128.load64Splat(row * leftPitch, leftAt)),
       sums[row].map((sum, pair) => sum.set(multiplyAdd(leftValue, rightPairs[pair], sum))),
     ]),
-    advance(leftAt, TILE.rows),
+    advance(leftAt, 1),
     advance(right, TILE.columns),
   ];
   const hasSteps = i32.lt(leftAt, leftEnd);
@@ -58,4 +58,26 @@ export function compileTileKernel(memory: WebAssembly.Memory, pitch: number): Ti
     advance(tiles, TILE.columns),
   ];
   return locals.compile([control.while(i32.lt(right, rightEnd), tile), i32.const(0)], memory);
+}
+
+/** Packs `depth` rows, from the byte address `right`, into so many slivers at `target`. */
+export type BandPacker = (right: number, depth: number, slivers: number, target: number) => void;
+
+export function compileBandPacker(memory: WebAssembly.Memory, pitch: number): BandPacker {
+  const locals = new Locals(4);
+  const [right, depth, slivers, target] = locals.parameters;
+  const [sliverBytes, end, from, rowEnd, to] = locals.ints();
+  const stepBytes = i32.const(8 * TILE.columns);
+  const step = [
+    PAIRS.map((pair) => v128.store(16 * pair, to, v128.load(16 * pair, from))),
+    advance(from, TILE.columns),
+    to.set(i32.add(to, sliverBytes)),
+  ];
+  const row = [
+    [from.set(right), rowEnd.set(i32.add(right, i32.mul(slivers, stepBytes))), to.set(target)],
+    control.while(i32.lt(from, rowEnd), step),
+    [advance(right, pitch / 8), advance(target, TILE.columns)],
+  ];
+  const start = [sliverBytes.set(i32.mul(depth, stepBytes)), end.set(i32.add(target, sliverBytes))];
+  return locals.compile([start, control.while(i32.lt(target, end), row), i32.const(0)], memory);
 }
