@@ -10,7 +10,7 @@ import manifest from "../package.json" with { type: "json" };
 import { temporaryBundle } from "../scripts/bundle.mjs";
 import { positive } from "./figures.ts";
 import { Laboratory, REQUIREMENTS } from "./laboratory.ts";
-import { type Effort, measure } from "./measure.ts";
+import { type Effort, inTurns, measure, type Turns } from "./measure.ts";
 import { Results } from "./results.ts";
 import { sizesAt } from "./suite/datasets.ts";
 import { suite } from "./suite/index.ts";
@@ -27,7 +27,7 @@ const HELP = `Usage: npm run bench -- [options]
   --report        only prints the tables
   --scale N       the share of the full number of cells (default 1)
   --threads N     the cores for each engine (default 2)
-  --runs N        warm runs (default 5), and more of a quick query
+  --runs N        warm runs in each process (default 5), and more of a quick query
   --fresh N       fresh processes (default 3)
   --seconds N     how long to go on repeating either kind (default 2)
   --limit N       the seconds after which a peer's run is stopped (default 15)`;
@@ -75,12 +75,12 @@ function complain(message: string): void {
   process.exitCode = 1;
 }
 
-async function attempt(lab: Laboratory, query: Query, engine: Engine): Promise<void> {
+async function* attempt(lab: Laboratory, query: Query, engine: Engine): Turns {
   const label = `${process.uptime().toFixed(0).padStart(5)} s  ${query.name.padEnd(28)} ${engine.padEnd(10)}`;
   try {
     if (flags.prepare) return await lab.prepare(query, engine);
     results.set(query.name, engine);
-    const measurement = await measure(lab, query, engine, effort);
+    const measurement = yield* measure(lab, query, engine, effort);
     results.set(query.name, engine, measurement);
     console.error(`${label} warm ${describe(measurement, "warm")}, fresh ${describe(measurement, "fresh")}`);
   } catch (error) {
@@ -103,10 +103,13 @@ if (!flags.report) {
   const bundle = await temporaryBundle({ trial: "bench/trial.ts" });
   process.on("exit", bundle.remove);
   const lab = new Laboratory({ data, bundle: bundle.folder, threads });
-  for (const query of chosen) {
-    for (const engine of enginesOf(query.run).filter((it) => engines.includes(it))) {
-      if (!flags.resume || !results.get(query.name, engine)) await attempt(lab, query, engine);
-    }
+  const attemptsAt = (query: Query): Turns[] =>
+    enginesOf(query.run)
+      .filter((engine) => engines.includes(engine) && !(flags.resume && results.get(query.name, engine)))
+      .map((engine) => attempt(lab, query, engine));
+  const contestOf = ({ contest, name }: Query): string => contest ?? name;
+  for (const contest of new Set(chosen.map(contestOf))) {
+    await inTurns(chosen.filter((query) => contestOf(query) === contest).flatMap(attemptsAt));
   }
 }
 if (!flags.prepare) {

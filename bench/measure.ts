@@ -1,4 +1,4 @@
-// Times one query on one engine: in fresh processes, the first of which goes on to the warm runs.
+// Times one query on one engine: in fresh processes, each of which goes on to warm runs.
 
 import { median } from "./figures.ts";
 import type { Laboratory } from "./laboratory.ts";
@@ -6,6 +6,7 @@ import type { Answer, Engine, Query, Step } from "./suite/query.ts";
 import { OutOfTime, type Run, type TrialProcess } from "./trial-process.ts";
 
 export interface Effort {
+  /** In each process. */
   readonly warmRuns: number;
   readonly freshRuns: number;
   /** After so long, neither kind of run is repeated. There is always one of each. */
@@ -37,12 +38,23 @@ export interface Measurement {
 /** A quick query is repeated for at least so long, which steadies its median. */
 const MIN_WARM_SECONDS = 0.4;
 
-export async function measure(lab: Laboratory, query: Query, engine: Engine, effort: Effort): Promise<Measurement> {
+/** Work that pauses after each process, so that others can have a turn. */
+export type Turns<Result = void> = AsyncGenerator<void, Result>;
+
+/** A shared machine's speed drifts, so figures that will be divided by each other are taken side by side. */
+export async function inTurns(contestants: readonly Turns[]): Promise<void> {
+  const waiting = [...contestants];
+  for (let next = waiting.shift(); next; next = waiting.shift()) {
+    if (!(await next.next()).done) waiting.push(next);
+  }
+}
+
+export async function* measure(lab: Laboratory, query: Query, engine: Engine, effort: Effort): Turns<Measurement> {
   await lab.prepare(query, engine);
   await lab.warmFileCache(query, engine);
   const measurements: Measurement[] = [];
   for (const step of [query.run[engine], query.alternative?.[engine]]) {
-    if (step) measurements.push(await new Series(lab, query, engine, step, effort).measure());
+    if (step) measurements.push(yield* new Series(lab, query, engine, step, effort).measure());
   }
   const best = (mode: "warm" | "fresh") =>
     measurements.reduce((a, b) => (b[mode].milliseconds < a[mode].milliseconds ? b : a));
@@ -64,15 +76,15 @@ class Series {
     private readonly effort: Effort,
   ) {}
 
-  async measure(): Promise<Measurement> {
+  async *measure(): Turns<Measurement> {
     const { fresh, warm, effort } = this;
     // An interrupted benchmark may have left a result behind.
     await this.tidy();
     try {
-      await this.inNewProcess((trial) => this.runFreshThenWarm(trial));
-      while (fresh.length < effort.freshRuns && secondsOf(fresh, "sinceLaunch") < effort.repeatSeconds) {
-        await this.inNewProcess((trial) => this.runOnce(trial, fresh).then(() => this.clear(trial)));
-      }
+      do {
+        await this.inNewProcess((trial) => this.runFreshThenWarm(trial));
+        yield;
+      } while (fresh.length < effort.freshRuns && secondsOf(fresh, "sinceLaunch") < effort.repeatSeconds);
     } catch (error) {
       if (!(error instanceof OutOfTime)) throw error;
       await this.tidy();
@@ -100,16 +112,17 @@ class Series {
   }
 
   private async runFreshThenWarm(trial: TrialProcess): Promise<void> {
-    const { warm, check } = this;
+    const { check } = this;
+    const before = this.warm.length;
     const { warmRuns, repeatSeconds } = this.effort;
     const leastSeconds = this.query.fillsTheTime ? repeatSeconds : MIN_WARM_SECONDS;
     await this.runOnce(trial, this.fresh);
+    const wantsMore = (warm: readonly Run[]): boolean =>
+      secondsOf(warm, "milliseconds") < Math.min(repeatSeconds, warm.length < warmRuns ? Infinity : leastSeconds);
     do {
       await this.clear(trial);
-      await this.runOnce(trial, warm);
-    } while (
-      secondsOf(warm, "milliseconds") < Math.min(repeatSeconds, warm.length < warmRuns ? Infinity : leastSeconds)
-    );
+      await this.runOnce(trial, this.warm);
+    } while (wantsMore(this.warm.slice(before)));
     // The check comes last, so that it counts in no peak of memory.
     if (check) this.note(await trial.run(check));
     await this.clear(trial);

@@ -6,6 +6,7 @@ import type { Measurement } from "./measure.ts";
 import type { Results } from "./results.ts";
 import type { Sizes } from "./suite/datasets.ts";
 import { suite } from "./suite/index.ts";
+import { BARE_PASS } from "./suite/queries.ts";
 import { ENGINES, type Engine, type Query } from "./suite/query.ts";
 import { matchedStars } from "./suite/sky.ts";
 import { CHUNKINGS, GROWTHS, matrixSide } from "./suite/studies.ts";
@@ -73,9 +74,7 @@ class Judge {
   }
 
   barePass(): Verdict {
-    const ratios = onBothCubes("scan/filter-sum").map(
-      (name) => this.warm(name) / this.warm("machine/bare-pass", "numpy"),
-    );
+    const ratios = onBothCubes("scan/filter-sum").map((name) => this.warm(name) / this.warm(BARE_PASS, "numpy"));
     return { figure: ratios.map((ratio) => times({ ratio })).join(" and "), isMet: Math.max(...ratios) <= 2 };
   }
 

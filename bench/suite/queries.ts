@@ -6,6 +6,9 @@ import { python, type Query } from "./query.ts";
 
 const xarray = python("xarray_peer");
 
+/** The filtered sums of doubles are measured against it. */
+export const BARE_PASS = "machine/bare-pass";
+
 /** In SQL as two one-dimensional passes, which is much faster than joining each cell to its neighbours. */
 function windowMean(name: CubeName, reach: number): Phrasing {
   const frame = `ROWS BETWEEN ${reach} PRECEDING AND ${reach} FOLLOWING`;
@@ -38,6 +41,7 @@ function cubeQueries(name: CubeName, sizes: Sizes) {
   const joined = name === "sparse" ? `JOIN ${other} USING (t, y, x)` : `POSITIONAL JOIN ${other}`;
   return {
     "scan/filter-sum": {
+      contest: hasGaps || name === "float32" ? undefined : BARE_PASS,
       run: {
         hyperslab: `aggregate(apply(filter(${name}, v > 15), f, v * 1.8 + 32), sum(f))`,
         duckdb: `SELECT sum(v * 1.8e0 + 32) FROM ${name} WHERE v > 15`,

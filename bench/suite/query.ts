@@ -43,6 +43,8 @@ export interface Query {
   readonly check?: Steps;
   /** The query, perhaps of no peer, whose answer this one must have. */
   readonly sameAs?: string;
+  /** Queries with the same one are timed side by side, as the engines of one query are. */
+  readonly contest?: string;
   /** V8 lets garbage pile up for a while, so peaks of memory are comparable only after as long a time at work. */
   readonly fillsTheTime?: boolean;
   /** Keeps its data in a folder of this name, apart from the rest. */

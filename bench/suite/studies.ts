@@ -2,13 +2,13 @@
 
 import { cube, fraction, noise, type Sizes } from "./datasets.ts";
 import { summary } from "./phrases.ts";
-import { mainQueries, onCube } from "./queries.ts";
+import { BARE_PASS, mainQueries, onCube } from "./queries.ts";
 import { type Dataset, python, type Query } from "./query.ts";
 
 const numpy = python("numpy_peer");
 
 function barePass({ times, rows, columns }: Sizes): Query {
-  return { name: "machine/bare-pass", needs: [], run: { numpy: numpy("bare_pass", times * rows * columns) } };
+  return { name: BARE_PASS, needs: [], run: { numpy: numpy("bare_pass", times * rows * columns) } };
 }
 
 /** 2,048 at full scale. */
@@ -47,6 +47,7 @@ function chunkings(sizes: Sizes): Query[] {
       window: summary(`window(${name}, 1, 1, 1, 1, avg(v) as m)`),
     }).map(([query, hyperslab]) => ({
       name: `chunks/${query}/${chunking}`,
+      contest: `chunks/${query}`,
       needs,
       run: { hyperslab },
       check: query === "store" ? { hyperslab: summary("result") } : undefined,
@@ -70,6 +71,7 @@ function growth(sizes: Sizes): Query[] {
       .filter(({ name }) => GROWING.test(name))
       .map(({ name, needs, run, check }) => ({
         name: `growth/${name.split("/")[1]}/${size}`,
+        contest: `growth/${name.split("/")[1]}`,
         place: `growth-${size}`,
         through: "smallCache",
         fillsTheTime: true,
@@ -87,7 +89,7 @@ function latency(sizes: Sizes): Query[] {
     { name: "cell/library", needs, run: { hyperslab, duckdb } },
     { name: "cell/http", needs, run: { hyperslab }, through: "server", sameAs: "cell/library" },
     { name: "cell/command", needs, run: { hyperslab }, through: "command", sameAs: "cell/library" },
-    { name: "cell/bare-node", needs: [], run: { node: "console.log(1)" } },
+    { name: "cell/bare-node", contest: "cell/command", needs: [], run: { node: "console.log(1)" } },
   ];
 }
 

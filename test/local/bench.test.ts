@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { DRIVERS, type Session } from "../../bench/drivers.ts";
 import { agree, median } from "../../bench/figures.ts";
 import { Laboratory } from "../../bench/laboratory.ts";
-import { type Measurement, measure } from "../../bench/measure.ts";
+import { inTurns, type Measurement, measure } from "../../bench/measure.ts";
 import { Results } from "../../bench/results.ts";
 import { sizesAt } from "../../bench/suite/datasets.ts";
 import { suite } from "../../bench/suite/index.ts";
@@ -58,11 +58,26 @@ describe("a measurement", async () => {
     ...more,
   });
 
+  async function measured(one: Query, given = effort) {
+    const turns = measure(lab, one, "duckdb", given);
+    for (let pauses = 0; ; pauses++) {
+      const turn = await turns.next();
+      if (turn.done) return { ...turn.value, pauses };
+    }
+  }
+
+  it("pauses after each process, and has warm runs from all", async () => {
+    const quick = query("SELECT 1");
+    const { pauses, fresh, warm } = await measured(quick, { ...effort, freshRuns: 2, repeatSeconds: 100 });
+    expect([pauses, fresh.runs]).toEqual([2, 2]);
+    expect(warm.runs).toBeGreaterThanOrEqual(2 * effort.warmRuns);
+  });
+
   it("makes the data once, checks what was written, and repeats a slow query least", async () => {
     const needs = [{ name: "A", make: { duckdb: "CREATE TABLE A AS FROM range(5) r(i)" } }];
     const writing = query("CREATE TABLE result AS FROM A", { needs, check: { duckdb: "SELECT sum(i) FROM result" } });
     await lab.prepare(writing, "duckdb");
-    expect(await measure(lab, writing, "duckdb", effort)).toMatchObject({
+    expect(await measured(writing)).toMatchObject({
       answers: [[[10]]],
       warm: { runs: 1 },
       fresh: { runs: 1 },
@@ -71,12 +86,12 @@ describe("a measurement", async () => {
 
   it("stops a peer at the limit", async () => {
     const endless = query("SELECT sum(hash(i)) FROM range(1000000000000000) r(i)");
-    const measurement = await measure(lab, endless, "duckdb", { ...effort, limitSeconds: 0.2 });
+    const measurement = await measured(endless, { ...effort, limitSeconds: 0.2 });
     expect(measurement).toMatchObject({ isStopped: true, warm: { milliseconds: 200 }, answers: [] });
   });
 
   it("fails with the engine's own words", async () => {
-    await expect(measure(lab, query("FROM nowhere"), "duckdb", effort)).rejects.toThrow(/nowhere does not exist/);
+    await expect(measured(query("FROM nowhere"))).rejects.toThrow(/nowhere does not exist/);
   });
 });
 
@@ -122,6 +137,18 @@ it("lets answers differ by rounding and by nothing else", () => {
     expect(agree(other, [[0.3, 5]])).toBe(false);
   }
   expect(agree([], [])).toBe(false);
+});
+
+it("lets contestants take turns until each has finished", async () => {
+  let order = "";
+  async function* contestant(name: string, turns: number) {
+    for (let turn = 0; turn < turns; turn++) {
+      order += name;
+      yield;
+    }
+  }
+  await inTurns([contestant("a", 3), contestant("b", 1), contestant("c", 2)]);
+  expect(order).toBe("abcaca");
 });
 
 it("takes medians", () => {

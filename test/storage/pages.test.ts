@@ -59,6 +59,15 @@ it.each([
   await fc.assert(property, { seed: 3, numRuns: 25 });
 });
 
+it("each half of a map is read on its own, though it does not end with a page", () => {
+  const cells = 720 * 1440;
+  for (const start of [0, cells / 2]) {
+    const pages = pagesFor({ start, end: start + cells / 2 }, cells);
+    expect(pages.end - pages.start).toBeLessThan(cells / 2 + PAGE_CELLS);
+  }
+  expect(pagesFor({ start: 0, end: 0.7 * cells }, cells)).toEqual({ start: 0, end: cells });
+});
+
 it("a small box costs the segment's head and one page, and then nothing", async () => {
   const { store, tiles } = await write([block]);
   const reader = new TileReader(store, 2 ** 20);

@@ -13,10 +13,10 @@ export interface Patch extends Matrix {
 
 /** The side of the block of sums that the kernel holds: whole tiles, and room for the 1,024 of a usual block. */
 const SIDE = 1026;
-/** The length of a sliver. A tile's rows of the left factor then take 12 KB. */
-const DEPTH = 512;
-/** The columns of the right factor that are used together: 340 KB. */
-const BAND = 14 * TILE.columns;
+/** The length of a sliver. Short ones make for wide bands, whose rows of sums the processor fetches ahead. */
+const DEPTH = 128;
+/** The columns of the right factor that are used together: 530 KB. */
+const BAND = 86 * TILE.columns;
 
 /** A matrix in the kernel's memory, counted in doubles. Rows lie a little over a power of two apart, to share no cache set. */
 interface Place {
