@@ -5,7 +5,7 @@ import type { Grouping, KernelContext } from "../expression/kernel.ts";
 import { groupsOf } from "../expression/lines.ts";
 import type { StateValues } from "../expression/program.ts";
 import { fitsLanes } from "../expression/wasm/compile.ts";
-import { foldInWasm, foldOntoStates } from "../expression/wasm/fold.ts";
+import { foldInWasm, foldOntoStates, stretchFedBy } from "../expression/wasm/fold.ts";
 import type { MergeLanes } from "../expression/wasm/lane-states.ts";
 import type { Block, Rows } from "../model/block.ts";
 import type { Column, TextColumn } from "../model/column.ts";
@@ -13,7 +13,7 @@ import { allocate } from "../model/columns/borrowing.ts";
 import { columnOf } from "../model/columns/builder.ts";
 import { borrowValues, borrowZeros, copyOf } from "../model/columns/moves.ts";
 import { type FixedType, isText, type Type } from "../model/types.ts";
-import type { Collector } from "./definition.ts";
+import { type Collector, groupsOfValues } from "./definition.ts";
 import type { Reduction } from "./index.ts";
 import { type Part, programsOf, type ReductionPrograms, scanProgram } from "./programs.ts";
 
@@ -99,10 +99,15 @@ export class Accumulator {
     const outputs = [...this.collectors.keys()].flatMap(({ input, others }) => [input, ...others]);
     const { keep, columns } = evaluateInPlace({ filters: this.programs.add.filters, outputs }, block, this.context);
     const wanted = keep ?? (block.kind === "dense" ? block.present : undefined);
-    const groups = groupsOf(grouping, block.length);
+    const stretch =
+      grouping.kind === "grid" && this.context.compiler === "auto" ? stretchFedBy(grouping.offsets) : undefined;
+    const isLayered = stretch?.length === this.filled.length;
+    let groups: Int32Array | undefined;
     const unread = [...columns];
     for (const [{ others }, collector] of this.collectors) {
       const [values, ...more] = unread.splice(0, 1 + others.length);
+      if (isLayered && collector.addLayers?.(values, wanted)) continue;
+      groups ??= groupsOf(grouping, block.length);
       collector.add(values, groupsOfValues(groups, wanted, values.missing), more);
     }
   }
@@ -115,13 +120,4 @@ function startValues({ type, value }: Constant, groups: number, borrow = allocat
 
 function asColumn(type: Type, values: StateValues): Column {
   return Array.isArray(values) ? columnOf(type, values) : { type: type as FixedType, values };
-}
-
-/** `groups`, with -1 for the cells that are not wanted or are null. */
-function groupsOfValues(groups: Int32Array, wanted?: Uint8Array, missing?: Uint8Array): Int32Array {
-  if (!wanted && !missing) return groups;
-  const result = groups.slice();
-  if (wanted) for (let i = 0; i < wanted.length; i++) result[i] |= wanted[i] - 1;
-  if (missing) for (let i = 0; i < missing.length; i++) if (missing[i] !== 0) result[i] = -1;
-  return result;
 }

@@ -36,6 +36,8 @@ export interface Collection {
 export interface Collector {
   /** Only values that are not null have a group. A user's aggregate may have `others` beside them. */
   add(values: Column, groups: Int32Array, others: readonly Column[]): void;
+  /** The same for whole layers, each with a cell for every group in order. If it gives false, it has not taken them. */
+  addLayers?(values: Column, wanted?: Uint8Array): boolean;
   merge(states: TextColumn, groups: Int32Array, sources?: Int32Array): void;
   states(): Column;
   results(): Column;
@@ -45,3 +47,12 @@ export type Aggregate = Fold | Collection;
 
 /** The aggregate for arguments of one type, if it takes that type. */
 export type AggregateDefinition = (type: Type) => Aggregate | undefined;
+
+/** `groups`, with -1 for the cells that are not wanted or are null. */
+export function groupsOfValues(groups: Int32Array, wanted?: Uint8Array, missing?: Uint8Array): Int32Array {
+  if (!wanted && !missing) return groups;
+  const result = groups.slice();
+  if (wanted) for (let i = 0; i < wanted.length; i++) result[i] |= wanted[i] - 1;
+  if (missing) for (let i = 0; i < missing.length; i++) if (missing[i] !== 0) result[i] = -1;
+  return result;
+}

@@ -1,29 +1,101 @@
-import { type Column, type FixedColumn, unlessClear } from "../model/column.ts";
+import { gridPositions } from "../model/blocks/dense-gather.ts";
+import { type Column, columnLength, type FixedColumn, type TextColumn, unlessClear } from "../model/column.ts";
 import { borrowing } from "../model/columns/borrowing.ts";
 import { borrowValues, takeValues } from "../model/columns/moves.ts";
+import { indices } from "../model/int64.ts";
 import { spreadOver } from "../model/sorting/ordering.ts";
 import { isNumeric } from "../model/types.ts";
 import { Bags, type Gathered } from "./bags.ts";
-import type { AggregateDefinition } from "./definition.ts";
+import { type AggregateDefinition, type Collector, groupsOfValues } from "./definition.ts";
+import { MOST_LAYERS, midway, withGapsLast, writeMedians } from "./layer-medians.ts";
 
 /** The middle value, or the mean of the middle two. As with `min` and `max`, one NaN makes it NaN. */
 export const median: AggregateDefinition = (type) => {
   if (!isNumeric(type)) return undefined;
-  return {
-    kind: "collection",
-    input: "double",
-    result: "double",
-    start(groups) {
-      const bags = new Bags(groups);
-      return {
-        add: (column, targets) => bags.add((column as FixedColumn).values, targets),
-        merge: (states, targets, sources) => bags.merge(states, targets, sources),
-        states: () => bags.states(),
-        results: () => borrowing((borrow) => medians(bags.gather(borrow))),
-      };
-    },
-  };
+  return { kind: "collection", input: "double", result: "double", start: (groups) => new Medians(groups) };
 };
+
+/** Some layers, each with a cell for every group. */
+interface Stack {
+  readonly column: FixedColumn;
+  readonly wanted?: Uint8Array;
+}
+
+/** Layers stay as they are for as long as a sorting network could take them all. */
+class Medians implements Collector {
+  private readonly groups: number;
+  private bags?: Bags;
+  private readonly stacks: Stack[] = [];
+  private layers = 0;
+
+  constructor(groups: number) {
+    this.groups = groups;
+  }
+
+  add(column: Column, targets: Int32Array): void {
+    this.inBags().add((column as FixedColumn).values, targets);
+  }
+
+  addLayers(column: Column, wanted?: Uint8Array): boolean {
+    const layers = this.layers + columnLength(column) / this.groups;
+    if (this.bags || layers > MOST_LAYERS) return false;
+    this.stacks.push({ column: column as FixedColumn, wanted });
+    this.layers = layers;
+    return true;
+  }
+
+  merge(states: TextColumn, targets: Int32Array, sources?: Int32Array): void {
+    this.inBags().merge(states, targets, sources);
+  }
+
+  states(): TextColumn {
+    return this.inBags().states();
+  }
+
+  results(): Column {
+    if (this.stacks.length > 0) return mediansOfStacks(this.stacks, this.groups);
+    return borrowing((borrow) => medians(this.inBags().gather(borrow)));
+  }
+
+  private inBags(): Bags {
+    this.bags ??= new Bags(this.groups);
+    for (const { column, wanted } of this.stacks.splice(0)) {
+      const layers = new Int32Array(column.values.length / this.groups);
+      this.bags.add(
+        column.values,
+        groupsOfValues(gridPositions([layers, indices(this.groups)]), wanted, column.missing),
+      );
+    }
+    return this.bags;
+  }
+}
+
+function mediansOfStacks(stacks: readonly Stack[], groups: number): Column {
+  const layers: Float64Array[] = [];
+  const counts = new Int32Array(groups);
+  let fullLayers = 0;
+  for (const { column, wanted } of stacks) {
+    const values = withGapsLast(column.values as Float64Array, wanted, column.missing);
+    for (let start = 0; start < values.length; start += groups) {
+      layers.push(values.subarray(start, start + groups));
+      if (wanted || column.missing) countValues(counts, start, wanted, column.missing);
+      else fullLayers++;
+    }
+  }
+  const [values, missing] = [new Float64Array(groups), new Uint8Array(groups)];
+  for (let group = 0; group < groups; group++) {
+    counts[group] += fullLayers;
+    missing[group] = Number(counts[group] === 0);
+  }
+  writeMedians(layers, counts, values);
+  return { type: "double", values, missing: unlessClear(missing) };
+}
+
+function countValues(counts: Int32Array, start: number, wanted?: Uint8Array, missing?: Uint8Array): void {
+  for (let group = 0; group < counts.length; group++) {
+    counts[group] += (wanted ? wanted[start + group] : 1) & (missing ? Number(missing[start + group] === 0) : 1);
+  }
+}
 
 function medians({ starts, words }: Gathered): Column {
   const numbers = new Float64Array(words.buffer, words.byteOffset, words.length);
@@ -54,7 +126,7 @@ function middleOf(numbers: Float64Array, start: number, end: number, rank: numbe
   if (!isEven) return upper;
   let lower = numbers[start];
   for (let i = start + 1; i < rank; i++) lower = Math.max(lower, numbers[i]);
-  return Number.isFinite(lower + upper) ? (lower + upper) / 2 : lower / 2 + upper / 2;
+  return midway(lower, upper);
 }
 
 /** One pass sets aside the numbers that a sample puts near the middle, and counts those below. Nothing if it has misled. */

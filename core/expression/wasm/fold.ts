@@ -155,7 +155,7 @@ export function foldOntoStates(
   states: readonly StateValues[],
 ): boolean {
   const stretch = grouping.kind === "grid" ? stretchFedBy(grouping.offsets) : undefined;
-  if (!stretch || stretch.length < SHORTEST_STRETCH || block.length < FEWEST_CELLS) return false;
+  if (!stretch || block.length < FEWEST_CELLS) return false;
   const pass = startPass(program, block, 2);
   if (!pass || pass.mayDoubt) return false;
   for (let from = 0; from < stretch.length; from += LAYER_CELLS) {
@@ -168,9 +168,10 @@ export function foldOntoStates(
   return true;
 }
 
-function stretchFedBy(offsets: readonly Int32Array[]): { first: number; length: number } | undefined {
+/** The groups that each layer of a block feeds cell by cell, if they are neighbours and the same for all layers. */
+export function stretchFedBy(offsets: readonly Int32Array[]): { first: number; length: number } | undefined {
   let [inner, length] = [offsets.length, 1];
   while (inner > 0 && rises(offsets[inner - 1], length)) length *= offsets[--inner].length;
-  if (!offsets.slice(0, inner).every((axis) => rises(axis, 0))) return undefined;
+  if (length < SHORTEST_STRETCH || !offsets.slice(0, inner).every((axis) => rises(axis, 0))) return undefined;
   return { first: offsets.reduce((sum, axis) => sum + axis[0], 0), length };
 }

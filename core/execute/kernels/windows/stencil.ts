@@ -11,6 +11,7 @@ import { collect } from "../../ahead.ts";
 import { measureOf } from "../../lanes/monoids.ts";
 import { type Scene, slideInLanes } from "../../lanes/window.ts";
 import type { Kernel } from "../kernel.ts";
+import { slideMedians } from "./medians.ts";
 import { slideNeighbours } from "./neighbours.ts";
 import { slideSeparably } from "./separable.ts";
 import { type Reach, slidesOf, widened } from "./shape.ts";
@@ -49,7 +50,7 @@ export function slideWindow(
   if (scene) {
     for (const call of context.compiler === "auto" ? aggregates : []) {
       const measure = measureOf(call);
-      columns.set(call, measure && slideInLanes(scene, measure, context));
+      columns.set(call, measure ? slideInLanes(scene, measure, context) : slideMedians(scene, call, context));
     }
     const slides = slidesOf(scene.source, scene.centres, reach);
     // A state that grows with its window gains nothing from partial windows, and all of them at once would fill memory.

@@ -4,7 +4,7 @@ import { type Box, sameBox, volume, withRange } from "../../../model/box.ts";
 import { type Batch, boxAround, workOf } from "../../../plan/batches.ts";
 import { groupsOf, REDUCE, type ReduceNode } from "../../../plan/primitives/reduce.ts";
 import { clipRegions, overlapping, type Region, totalCells } from "../../../plan/region.ts";
-import { REGIONS_PER_TASK } from "../../../plan/sizes.ts";
+import { BLOCK_SLACK, REGIONS_PER_TASK } from "../../../plan/sizes.ts";
 
 interface Joining {
   readonly mostBatches: number;
@@ -42,14 +42,29 @@ function joinAlike({ axes }: ReduceNode, batches: Iterable<Batch>, limits: Joini
 
 function inBands(node: ReduceNode, alike: readonly Batch[], blockCells: number): Batch[] | undefined {
   const regions = alike.flat();
+  const most = Math.min(alike.length, (BANDS_IN_A_BLOCK * totalCells(regions)) / regions.length / blockCells);
+  return most < 2 ? undefined : cutAcross(node, regions, 1n << BigInt(Math.floor(Math.log2(most))));
+}
+
+/** Each band reads a part of every tile, so with more the requests would cost more than an exchange. */
+const MOST_BANDS_OF_VALUES = 64;
+
+/** For states that hold all of their values, as a median's do: bands that a task can hold, each with whole groups. */
+export function inWholeGroups(node: ReduceNode, regions: readonly Region[], blockCells: number): Batch[] | undefined {
+  const bandCells = REGIONS_PER_TASK * blockCells;
+  const count = Math.ceil(totalCells(regions) / bandCells);
+  const bands = count <= MOST_BANDS_OF_VALUES ? cutAcross(node, regions, BigInt(count)) : undefined;
+  return bands?.every((band) => totalCells(band) <= BLOCK_SLACK * bandCells) ? bands : undefined;
+}
+
+/** So many bands that share no group, unless they would read too much of the tiles. */
+function cutAcross(node: ReduceNode, regions: readonly Region[], count: bigint): Batch[] | undefined {
   const groups = groupsOf(node.axes, boxAround(regions));
   // Tiles are stored row by row, so bands are cut on the earliest of the input's axes.
   const [axis] = [...node.axes.keys()]
     .filter((each) => groups.low[each] < groups.high[each])
     .sort((a, b) => node.axes[a].from - node.axes[b].from);
-  const most = Math.min(alike.length, (BANDS_IN_A_BLOCK * totalCells(regions)) / regions.length / blockCells);
-  if (axis === undefined || most < 2) return undefined;
-  const count = 1n << BigInt(Math.floor(Math.log2(most)));
+  if (axis === undefined) return undefined;
   const edge = (band: number): bigint =>
     groups.low[axis] + ((groups.high[axis] + 1n - groups.low[axis]) * BigInt(band)) / count;
   const bands = Array.from({ length: Number(count) }, (_, band) =>

@@ -15,7 +15,7 @@ import type { Addresses } from "../../jobs/exchange.ts";
 import { canAffordBox } from "../../kernels/aggregation/groups.ts";
 import type { Scheduler } from "../../scheduler.ts";
 import type { Stage } from "../stage.ts";
-import { inStripes, withFewStates } from "./batches.ts";
+import { inStripes, inWholeGroups, withFewStates } from "./batches.ts";
 import { inErrands, suitsErrands } from "./errands.ts";
 import { isExact, reduceApart } from "./large-groups.ts";
 
@@ -53,19 +53,29 @@ function standAlone({ axes }: ReduceNode, shares: readonly Region[]): boolean {
   return axes.length > 0 && shares.every(({ box, cells }) => canAffordBox(box, cells)) && areDisjoint(shares);
 }
 
+function finishAlone(node: ReduceNode, batches: readonly Batch[]): boolean {
+  const shares = batches.map((batch) => groupsIn(node, batch));
+  return standAlone(node, shares);
+}
+
 /** If it is cheap to, they are cut so that no two share a group. */
 function streamedBatches(node: ReduceNode, scheduler: Scheduler): Batch[] {
   const [input] = node.inputs;
   const blockCells = scheduler.blockCells(input);
   const batches = withFewStates(node, scheduler.longBatches(input), blockCells);
-  const finishAlone = (some: readonly Batch[]) =>
-    standAlone(
-      node,
-      some.map((batch) => groupsIn(node, batch)),
-    );
-  if (node.axes.length === 0 || finishAlone(batches) || scheduler.taskBlocks(input) > REGIONS_PER_TASK) return batches;
+  if (node.axes.length === 0 || finishAlone(node, batches) || scheduler.taskBlocks(input) > REGIONS_PER_TASK)
+    return batches;
   const stripes = inStripes(node, batches.flat(), blockCells);
-  return stripes && finishAlone(stripes) ? stripes : batches;
+  return stripes && finishAlone(node, stripes) ? stripes : batches;
+}
+
+/** The same for states that grow with their input. */
+function heldBatches(node: ReduceNode, scheduler: Scheduler): Batch[] {
+  const [input] = node.inputs;
+  const batches = [...scheduler.batches(input)];
+  if (node.axes.length === 0 || batches.length < 2 || finishAlone(node, batches)) return batches;
+  const bands = inWholeGroups(node, batches.flat(), scheduler.blockCells(input));
+  return bands && finishAlone(node, bands) ? bands : batches;
 }
 
 /** Tasks reduce their share to partial states, and whoever pulls the result merges those; unless no two share a group. */
@@ -73,8 +83,9 @@ async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<G
   const { axes, aggregates, filters } = node;
   const [input] = node.inputs;
   const order = aggregates.some(dependsOnOrder) ? node.order : undefined;
-  const arranged = streamsInput(node) ? undefined : await inResultOrder(input, order, scheduler);
-  const [plan, batches] = arranged ? [arranged.plan, [...arranged.batches]] : [input, streamedBatches(node, scheduler)];
+  const arranged = aggregates.some(dependsOnOrder) ? await inResultOrder(input, order, scheduler) : undefined;
+  const cut = streamsInput(node) ? streamedBatches : heldBatches;
+  const [plan, batches] = arranged ? [arranged.plan, [...arranged.batches]] : [input, cut(node, scheduler)];
   const shares = batches.map((batch) => groupsIn(node, batch));
   const images = batches.flat().map((region) => groupsIn(node, [region]));
   const [always, isFinal] = [axes.length === 0, standAlone(node, shares)];
