@@ -1,22 +1,22 @@
 // The sending side of each kind of exchange.
 
 import { statesGrow } from "../../aggregates/index.ts";
-import { type Block, boxOf, filledRows, hasCells, type Rows, type SparseBlock, takeRows } from "../../model/block.ts";
+import { type Block, boxOf, filledRows, hasCells, type Rows, type SparseBlock } from "../../model/block.ts";
 import { inChunkOrder, isRowMajor } from "../../model/blocks/chunk-order.ts";
 import type { Box } from "../../model/box.ts";
 import { BoxIndex } from "../../model/boxes/box-index.ts";
 import { type Borrow, borrowing } from "../../model/columns/borrowing.ts";
 import { extremes } from "../../model/int64.ts";
 import { boundsOf, type Chunking, checkCoordinates } from "../../model/schema.ts";
-import { orderBy } from "../../model/sorting/ordering.ts";
 import type { Share } from "../../plan/batches.ts";
 import { type PieceList, packed, unpacked } from "../../plan/packed-pieces.ts";
 import { groupBy } from "../../plan/primitives/reduce.ts";
 import type { Destination } from "../../plan/primitives/scatter.ts";
-import type { ColumnOrder } from "../../plan/primitives/sort.ts";
+import type { ColumnOrder, SortNode } from "../../plan/primitives/sort.ts";
 import type { Region } from "../../plan/region.ts";
 import { type Bundling, PieceWriter, readFrames, withoutCoordinates } from "../exchange/pieces.ts";
-import { dealIntoRanges, type Splitting, sortKeys } from "../exchange/sort-ranges.ts";
+import { dealIntoRanges, type Splitting } from "../exchange/sort-ranges.ts";
+import { leadingRows, withFewerRepeats } from "../exchange/sort-shortcuts.ts";
 import { thickened } from "../exchange/thickening.ts";
 import { statesInGrid } from "../kernels/aggregation/grid-states.ts";
 import { canAffordBox } from "../kernels/aggregation/groups.ts";
@@ -143,7 +143,7 @@ async function* rowsOf(share: Share, order: Chunking | undefined, workspace: Wor
   }
 }
 
-export interface Ranges {
+export interface Ranges extends Pick<SortNode, "mayDropRepeats"> {
   readonly keys: readonly ColumnOrder[];
   readonly order?: Chunking;
   readonly splitting: Stashed<Splitting | undefined>;
@@ -161,8 +161,8 @@ export async function sendInRanges(
   const writer = new PieceWriter(workspace, input.bundling);
   const send = (block: Block, borrow: Borrow): void => {
     const all = filledRows(block);
-    const isCut = keep !== undefined && keep < all.length;
-    const rows = isCut ? takeRows(all, orderBy(sortKeys(all.columns, keys), all.length).subarray(0, keep)) : all;
+    const distinct = input.mayDropRepeats ? withFewerRepeats(all) : all;
+    const rows = keep === undefined ? distinct : leadingRows(distinct, keys, keep, { ...workspace.context, borrow });
     const buckets = splitting ? dealIntoRanges(rows, keys, sender, splitting, borrow) : [rows];
     for (const [bucket, some] of buckets.entries()) writer.send(withoutCoordinates(some), bucket);
   };

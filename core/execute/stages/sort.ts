@@ -16,7 +16,7 @@ import type { Stage } from "./stage.ts";
 
 /** A sample sort. Tasks send rows to ranges of keys, and whoever pulls a range sorts it. */
 export const sortStage: Stage<SortNode> = async (node, within, scheduler) => {
-  const { keys, order } = node;
+  const { keys, order, mayDropRepeats } = node;
   const [input] = node.inputs;
   const { plan, batches: inOrder } = order
     ? await inResultOrder(input, order, scheduler)
@@ -36,6 +36,7 @@ export const sortStage: Stage<SortNode> = async (node, within, scheduler) => {
     keys,
     order,
     keep,
+    mayDropRepeats,
     bundling,
     splitting: await scheduler.tasks.share(splitting, batches.length * rangeCount),
   };

@@ -1,5 +1,6 @@
-import type { Rows } from "../block.ts";
+import { type Rows, takeRows } from "../block.ts";
 import { type Column, isTextColumn } from "../column.ts";
+import { indices } from "../int64.ts";
 import { keyWords, withWords } from "./key-words.ts";
 import { RangeTable } from "./range-table.ts";
 import { WordTable } from "./word-table.ts";
@@ -40,4 +41,19 @@ export class KeyTable {
     const [first, ...rest] = columns.map((column, index) => this.columns[index].find(keyWords(column), column));
     return rest.reduce((whole, next, index) => this.pairs[index].find(withWords(next, whole)), first);
   }
+}
+
+const SAMPLE_ROWS = 2 ** 14;
+const SAMPLE_RUN = 16;
+/** With this many rows to a key or fewer, merging them costs the sender more than it saves the receiver. */
+const FEW_ROWS_PER_KEY = 2;
+
+/** Judges by short runs of rows, which show both the repeats that are side by side and those far apart. */
+export function hardlyRepeat(keys: Rows): boolean {
+  if (keys.length < 4 * SAMPLE_ROWS) return false;
+  const spacing = Math.floor(keys.length / SAMPLE_ROWS);
+  const rows = indices(SAMPLE_ROWS).map((index) => (index - (index % SAMPLE_RUN)) * spacing + (index % SAMPLE_RUN));
+  const repeats = SAMPLE_ROWS - new KeyTable(takeRows(keys, rows), SAMPLE_ROWS).firsts.length;
+  // Of n rows drawn from k equally likely keys, about n² / 2k repeat an earlier one.
+  return repeats <= (FEW_ROWS_PER_KEY * SAMPLE_ROWS ** 2) / (2 * keys.length);
 }

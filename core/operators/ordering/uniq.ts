@@ -23,7 +23,9 @@ export const uniq: Operator = {
     if (plan.rank !== 1 || schema.dimensions[0].low !== 0n) args.misuse("needs one dimension, which starts at 0");
     const chunk = args.keyword(aChunkLength, "chunk_size") ?? BigInt(DEFAULT_CHUNK_CELLS);
     const given = attributeAt(plan.columns, 0);
-    const measured = runs(shared(map(plan, [{ ...given, nullable: false }], [not(isNull(given))])), [1]);
+    // Zoned times of one instant are one key to a hash table, and yet make different runs.
+    const rows = plan.kind === "sort" && given.type !== "datetimetz" ? { ...plan, mayDropRepeats: true } : plan;
+    const measured = runs(shared(map(rows, [{ ...given, nullable: false }], [not(isNull(given))])), [1]);
     const [value, place] = allAttributes(measured.columns);
     return {
       schema: {

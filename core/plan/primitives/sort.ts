@@ -13,6 +13,8 @@ export interface ColumnOrder {
 export interface SortNode extends Node<"sort"> {
   readonly keys: readonly ColumnOrder[];
   readonly order?: Chunking;
+  /** Set if of rows that are equal, only the first is needed. */
+  readonly mayDropRepeats?: boolean;
 }
 
 export function sort(input: Plan, keys: readonly ColumnOrder[], order?: Chunking): SortNode {
@@ -26,7 +28,7 @@ export const SORT: Primitive<SortNode> = {
     const kept = [...new Set([...wanted, ...node.keys.map(({ index }) => index)])].sort((a, b) => a - b);
     const keys = node.keys.map((key) => ({ ...key, index: kept.indexOf(key.index) }));
     return select(
-      sort(prune(node.inputs[0], kept), keys, node.order),
+      { ...sort(prune(node.inputs[0], kept), keys, node.order), mayDropRepeats: node.mayDropRepeats },
       wanted.map((index) => kept.indexOf(index)),
     );
   },

@@ -3,7 +3,7 @@
 import { Accumulator } from "../../../aggregates/accumulator.ts";
 import type { KernelContext } from "../../../expression/kernel.ts";
 import { concatRows, type Rows, rowsSet, takeRows } from "../../../model/block.ts";
-import { KeyTable } from "../../../model/hashing/key-table.ts";
+import { hardlyRepeat, KeyTable } from "../../../model/hashing/key-table.ts";
 import { completeKeys } from "../../../model/hashing/key-words.ts";
 import { indices } from "../../../model/int64.ts";
 import type { ValueGrouping } from "../../../plan/primitives/hash-group.ts";
@@ -39,21 +39,6 @@ export function statesByValue(all: Rows, grouping: ValueGrouping, context: Kerne
   return beside(keys, accumulator.states());
 }
 
-const SAMPLE_ROWS = 2 ** 14;
-const SAMPLE_RUN = 16;
-/** With this many rows to a key or fewer, merging them costs the sender more than it saves the receiver. */
-const FEW_ROWS_PER_KEY = 2;
-
-/** Judges by short runs of rows, which show both the repeats that are side by side and those far apart. */
-function hardlyRepeat(keys: Rows): boolean {
-  if (keys.length < 4 * SAMPLE_ROWS) return false;
-  const spacing = Math.floor(keys.length / SAMPLE_ROWS);
-  const rows = indices(SAMPLE_ROWS).map((index) => (index - (index % SAMPLE_RUN)) * spacing + (index % SAMPLE_RUN));
-  const repeats = SAMPLE_ROWS - new KeyTable(takeRows(keys, rows), SAMPLE_ROWS).firsts.length;
-  // Of n rows drawn from k equally likely keys, about n² / 2k repeat an earlier one.
-  return repeats <= (FEW_ROWS_PER_KEY * SAMPLE_ROWS ** 2) / (2 * keys.length);
-}
-
 /** The results of at least one block of states. Past `most` rows they are merged on the way, to bound the memory. */
 export async function resultsByValue(
   partials: AsyncIterable<Rows>,
@@ -63,7 +48,9 @@ export async function resultsByValue(
 ): Promise<Rows> {
   const merge = (parts: readonly Rows[], finish: (accumulator: Accumulator) => Rows): Rows => {
     const rows = concatRows(parts, context.borrow);
-    const { keys, numbers } = groupsOf(keysOf(rows, grouping), rows.length);
+    const given = keysOf(rows, grouping);
+    // A table with room for every row would not stay in the cache.
+    const { keys, numbers } = groupsOf(given, hardlyRepeat(given) ? rows.length : 0);
     const accumulator = new Accumulator({ filters: [], aggregates: grouping.aggregates }, keys.length, context);
     accumulator.merge({ length: rows.length, columns: rows.columns.slice(grouping.keyCount) }, numbers);
     return beside(keys, finish(accumulator));
