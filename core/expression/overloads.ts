@@ -29,6 +29,10 @@ export function callOverload(name: string, given: readonly Expression[], span?: 
   );
   if (!best) fail("type", mismatch(name, given, overloads), span);
   const converted = args.map((arg, index) => cast(arg, best.parameters[index], span));
+  const [base, exponent] = converted;
+  // As a product, a square has a form in lanes, and is rounded just once.
+  if (name === "pow" && exponent.kind === "constant" && exponent.value === 2)
+    return callOverload("*", [base, base], span);
   return callNode(best, converted, span);
 }
 

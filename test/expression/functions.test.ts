@@ -105,6 +105,8 @@ test.each([
   ["round(-x)", "double -3"],
   ["round(1234.567, 1) + round(1250.0, -2)", "double 2534.6"],
   ["pow(1, nan)", "double 1"],
+  ["pow(-3, 2)", "double 9"],
+  ["pow(4294967296, 2) / 4294967296 / 4294967296", "double 1"],
   ["max(x, nan)", "double nan"],
   ["min(word, 'hz')", "string 'hz'"],
   ["'\uffff' < '😀'", "bool true"],

@@ -1,7 +1,7 @@
 import type { Block } from "../../model/block.ts";
 import { assemble } from "../../model/blocks/assemble.ts";
 import { crop } from "../../model/blocks/crop.ts";
-import { volume } from "../../model/box.ts";
+import { type Box, MAX_COORDINATE, MIN_COORDINATE, volume } from "../../model/box.ts";
 import type { LiteralNode } from "../../plan/primitives/literal.ts";
 import type { RangeNode } from "../../plan/primitives/range.ts";
 import type { TilesNode } from "../../plan/primitives/stored.ts";
@@ -31,9 +31,17 @@ export const tilesKernel: Kernel<TilesNode> = async (node, box, workspace) => {
     const pages =
       workspace.stores.tiles.cachedPages(tile, node.wanted, span) ??
       (await workspace.remember(node, `${addressOfTile(tile)} ${span.start} ${span.end}`, read));
-    return crop(pages(slab), box, workspace.context.borrow);
+    return crop(pages(slab), tile.layout === "sparse" ? sidesThatCut(box, tile.box) : box, workspace.context.borrow);
   };
   const slabs = slabsOf(tile, box);
   if (slabs.length === 1) return cellsOf(slabs[0]);
   return assemble(await collect(stacked(await Promise.all(slabs.map(cellsOf)))));
 };
+
+/** `box` without bounds on the axes where it holds all of `cells`, so that no coordinate is compared there. */
+function sidesThatCut({ low, high }: Box, cells: Box): Box {
+  return {
+    low: low.map((bound, axis) => (bound <= cells.low[axis] ? MIN_COORDINATE : bound)),
+    high: high.map((bound, axis) => (bound >= cells.high[axis] ? MAX_COORDINATE : bound)),
+  };
+}

@@ -48,18 +48,31 @@ export class JoinTable {
   pairs(matches: Int32Array, lonely: number, skipped: number, length: number): RowPairs {
     const { lists } = this;
     const [rows, partners] = [new Int32Array(length), new Int32Array(length)];
+    if (!lists) return singlePairs(matches, lonely, skipped, { rows, partners });
     for (let row = 0, next = -skipped; next < length; row++) {
       const key = matches[row];
-      const first = key >= 0 && lists ? lists.starts[key] : key;
-      const count = key < 0 ? lonely : lists ? lists.starts[key + 1] - first : 1;
+      const first = key < 0 ? key : lists.starts[key];
+      const count = key < 0 ? lonely : lists.starts[key + 1] - first;
       for (let at = Math.max(0, next), end = Math.min(length, next + count); at < end; at++) {
         rows[at] = row;
-        partners[at] = key >= 0 && lists ? lists.rows[first + at - next] : key;
+        partners[at] = key < 0 ? key : lists.rows[first + at - next];
       }
       next += count;
     }
     return { rows, partners };
   }
+}
+
+/** The same where no row has two partners. It has no branch to mispredict. */
+function singlePairs(matches: Int32Array, lonely: number, skipped: number, { rows, partners }: RowPairs): RowPairs {
+  let row = 0;
+  for (let passed = 0; passed < skipped; row++) passed += (~matches[row] >>> 31) | lonely;
+  for (let next = 0; next < rows.length; row++) {
+    rows[next] = row;
+    partners[next] = matches[row];
+    next += (~matches[row] >>> 31) | lonely;
+  }
+  return { rows, partners };
 }
 
 /** Like `takeRows`, with a row of nulls for each -1. */

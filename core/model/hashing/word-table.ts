@@ -5,6 +5,8 @@ import { hashWords } from "./key-words.ts";
 /** A slot is a key's number plus one, and its two words. */
 const SLOT = 3;
 const FEWEST_BITS = 4;
+/** For many rows, a table of this size costs next to nothing, and in it a few keys seldom collide. */
+const ROOMY_BITS = 14;
 /** The slots that so many rows touch stay in the processor's cache. */
 const BATCH = 512;
 /** So does all of a table this small. */
@@ -24,7 +26,8 @@ export class WordTable {
 
   constructor(words: Int32Array, expected: number, column?: Column) {
     this.column = column;
-    this.bits = Math.max(FEWEST_BITS, 32 - Math.clz32(Math.max(1, 2 * expected) - 1));
+    const roomy = Math.min(ROOMY_BITS, 32 - Math.clz32(words.length));
+    this.bits = Math.max(FEWEST_BITS, roomy, 32 - Math.clz32(Math.max(1, 2 * expected) - 1));
     this.slots = new Int32Array(SLOT << this.bits);
     this.firsts = new Int32Array(1 << (this.bits - 1));
     this.numbers = this.number(words, column, true);

@@ -3,7 +3,7 @@ import type { Reduction } from "../../../aggregates/index.ts";
 import type { KernelContext } from "../../../expression/kernel.ts";
 import { type Block, boxOf, type DenseBlock, positionsIn, type SparseBlock, toSparse } from "../../../model/block.ts";
 import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
-import { floorDivide, scaled, stepsFrom } from "../../../model/int64.ts";
+import { floorDivide, halves, scaled, stepsFrom } from "../../../model/int64.ts";
 import { type GroupAxis, groupsOf, REDUCED, type ReducedNode } from "../../../plan/primitives/reduce.ts";
 import type { Region } from "../../../plan/region.ts";
 import type { LentBlocks } from "../../lent-blocks.ts";
@@ -85,7 +85,26 @@ function statesAtPoints(block: SparseBlock, grouped: Grouped, context: KernelCon
 export function groupingOf(block: Block, axes: readonly GroupAxis[], box: Box): Grouping {
   if (volume(box) === 1) return { kind: "single" };
   if (block.kind === "dense") return { kind: "grid", offsets: gridOffsets(block, axes, box) };
-  return { kind: "rows", groups: positionsIn(box, groupCoordinates(block, axes)) };
+  const groups = nearGroups(block, axes, box) ?? positionsIn(box, groupCoordinates(block, axes));
+  return { kind: "rows", groups };
+}
+
+/** The same as the positions of the cells' groups, if the members of `box` are close enough to be told by 32 bits. */
+function nearGroups(block: SparseBlock, axes: readonly GroupAxis[], box: Box): Int32Array | undefined {
+  const shape = shapeOf(box);
+  if (axes.some(({ step }, axis) => shape[axis] * Number(step) >= 2 ** 31)) return undefined;
+  const groups = new Int32Array(block.length);
+  for (const [axis, { from, origin, step }] of axes.entries()) {
+    const first = Number(BigInt.asIntN(32, origin + (box.low[axis] - origin) * step));
+    if (shape[axis] > 1) appendSteps(groups, shape[axis], halves(block.coordinates[from]), first, Number(step));
+  }
+  return groups;
+}
+
+function appendSteps(groups: Int32Array, base: number, words: Int32Array, first: number, step: number): void {
+  for (let i = 0; i < groups.length; i++) {
+    groups[i] = Math.imul(groups[i], base) + ((((words[2 * i] - first) | 0) / (step | 0)) | 0);
+  }
 }
 
 function groupCoordinates({ coordinates }: SparseBlock, axes: readonly GroupAxis[]): BigInt64Array[] {
