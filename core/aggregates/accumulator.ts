@@ -1,14 +1,16 @@
 import { evaluate, evaluateInPlace } from "../expression/evaluate.ts";
 import type { Constant } from "../expression/expression.ts";
+import { isInLayers } from "../expression/grid-groups.ts";
 import { foldInJs, foldRowsInJs } from "../expression/js/run.ts";
 import type { Grouping, KernelContext } from "../expression/kernel.ts";
 import { groupsOf } from "../expression/lines.ts";
 import type { StateValues } from "../expression/program.ts";
 import { fitsLanes } from "../expression/wasm/compile.ts";
-import { foldInWasm, foldOntoStates, stretchFedBy } from "../expression/wasm/fold.ts";
-import type { MergeLanes } from "../expression/wasm/lane-states.ts";
+import { foldStretches, type MergeLanes, stretchesOf } from "../expression/wasm/fold.ts";
+import { foldBricks } from "../expression/wasm/fold-bricks.ts";
+import { FEWEST_CELLS } from "../expression/wasm/pass.ts";
 import type { Block, Rows } from "../model/block.ts";
-import type { Column, TextColumn } from "../model/column.ts";
+import type { Column, TextColumn, Values } from "../model/column.ts";
 import { allocate } from "../model/columns/borrowing.ts";
 import { columnOf } from "../model/columns/builder.ts";
 import { borrowValues, borrowZeros, copyOf } from "../model/columns/moves.ts";
@@ -89,19 +91,22 @@ export class Accumulator {
   }
 
   private addInLanes(block: Block, grouping: Grouping): boolean {
-    if (!this.takesLanes) return false;
+    if (!this.takesLanes || grouping.kind === "rows" || block.length < FEWEST_CELLS) return false;
     const { add, start, mergeLanes } = this.programs;
     const merge: MergeLanes = (lanes, groups) => foldInJs(mergeLanes(), lanes, groups, this.values, 0);
-    return foldOntoStates(add, block, grouping, this.values) || foldInWasm(add, block, grouping, start, merge);
+    if (grouping.kind === "single") return foldStretches(add, block, new Int32Array(1), start, merge);
+    const stretches = stretchesOf(grouping);
+    return stretches
+      ? foldStretches(add, block, stretches, start, merge)
+      : foldBricks(add, block, grouping, this.values as Values[]);
   }
 
   private collect(block: Block, grouping: Grouping): void {
     const outputs = [...this.collectors.keys()].flatMap(({ input, others }) => [input, ...others]);
     const { keep, columns } = evaluateInPlace({ filters: this.programs.add.filters, outputs }, block, this.context);
     const wanted = keep ?? (block.kind === "dense" ? block.present : undefined);
-    const stretch =
-      grouping.kind === "grid" && this.context.compiler === "auto" ? stretchFedBy(grouping.offsets) : undefined;
-    const isLayered = stretch?.length === this.filled.length;
+    const isLayered =
+      grouping.kind === "grid" && this.context.compiler === "auto" && isInLayers(grouping, this.filled.length);
     let groups: Int32Array | undefined;
     const unread = [...columns];
     for (const [{ others }, collector] of this.collectors) {

@@ -21,6 +21,9 @@ interface Stack {
   readonly wanted?: Uint8Array;
 }
 
+/** With fewer, the lanes of a network would have too little to do. */
+const FEWEST_GROUPS = 64;
+
 /** Layers stay as they are for as long as a sorting network could take them all. */
 class Medians implements Collector {
   private readonly groups: number;
@@ -38,7 +41,7 @@ class Medians implements Collector {
 
   addLayers(column: Column, wanted?: Uint8Array): boolean {
     const layers = this.layers + columnLength(column) / this.groups;
-    if (this.bags || layers > MOST_LAYERS) return false;
+    if (this.bags || layers > MOST_LAYERS || this.groups < FEWEST_GROUPS) return false;
     this.stacks.push({ column: column as FixedColumn, wanted });
     this.layers = layers;
     return true;

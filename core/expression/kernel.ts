@@ -1,6 +1,7 @@
 import type { Borrow } from "../model/columns/borrowing.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import type { Expression } from "./expression.ts";
+import type { GridGrouping } from "./grid-groups.ts";
 
 export interface KernelContext {
   /** What `random()` starts from; one seed gives a cell the same number on every attempt. */
@@ -25,7 +26,6 @@ export interface Pipeline {
 /** Which group each position of a block belongs to. */
 export type Grouping =
   | { readonly kind: "single" }
-  /** For dense blocks: the cell at offsets (a, b) in the box is in group `offsets[0][a] + offsets[1][b]`. */
-  | { readonly kind: "grid"; readonly offsets: readonly Int32Array[] }
+  | GridGrouping
   /** A group per position, arbitrary at empty cells. A negative group is skipped. */
   | { readonly kind: "rows"; readonly groups: Int32Array };

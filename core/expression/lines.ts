@@ -2,8 +2,8 @@
 // coordinates or groups, since only the last coordinate changes.
 
 import type { Block, DenseBlock } from "../model/block.ts";
-import { gridPositions } from "../model/blocks/dense-gather.ts";
-import { product, shapeOf } from "../model/box.ts";
+import { shapeOf } from "../model/box.ts";
+import { gridGroups } from "./grid-groups.ts";
 import type { Grouping } from "./kernel.ts";
 
 /** Shorter lines cost more in calls than they save. */
@@ -37,12 +37,5 @@ export function forEachLine(
 /** The group of each of `length` positions. */
 export function groupsOf(grouping: Grouping, length: number): Int32Array {
   if (grouping.kind === "rows") return grouping.groups;
-  return grouping.kind === "grid" ? gridGroups(grouping.offsets) : new Int32Array(length);
-}
-
-export function gridGroups(offsets: readonly Int32Array[]): Int32Array {
-  const isOneGroup = offsets.every((axis) => axis.every((offset) => offset === axis[0]));
-  if (!isOneGroup) return gridPositions(offsets);
-  const group = offsets.reduce((sum, [offset]) => sum + offset, 0);
-  return new Int32Array(product(offsets.map(({ length }) => length))).fill(group);
+  return grouping.kind === "grid" ? gridGroups(grouping) : new Int32Array(length);
 }

@@ -75,7 +75,11 @@ function groupingOf(block: Block, steps: readonly number[]) {
   );
   const at = (position: number) =>
     stridesOf(shape).reduce((sum, stride, a) => sum + offsets[a][Math.floor(position / stride) % shape[a]], 0);
-  return { grouping: { kind: "grid", offsets } as Grouping, count: sides[0] * sides[1] * sides[2], at };
+  const axes = shape.map((length, axis) => {
+    const run = Math.min(length, steps[axis] || length);
+    return { length, firstRun: run, run, rise: stridesOf(sides)[axis] };
+  });
+  return { grouping: { kind: "grid", first: 0, axes } as Grouping, count: sides[0] * sides[1] * sides[2], at };
 }
 
 /** Sums in another order round differently, in proportion to the largest term. */

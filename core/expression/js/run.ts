@@ -10,6 +10,7 @@ import { borrowZeros, placeValues, prefetchAll } from "../../model/columns/moves
 import { halves, sequence } from "../../model/int64.ts";
 import { isText, type Type } from "../../model/types.ts";
 import type { Expression } from "../expression.ts";
+import { type GridGrouping, offsetsOn } from "../grid-groups.ts";
 import type { Grouping } from "../kernel.ts";
 import { forEachLine, groupsOf, hasLongLines } from "../lines.ts";
 import {
@@ -55,7 +56,7 @@ export function foldInJs(
     return [];
   }
   const byLine = needsPlace && grouping.kind !== "rows" && hasLongLines(block);
-  const grid = byLine && grouping.kind === "grid" ? grouping.offsets : undefined;
+  const grid = byLine && grouping.kind === "grid" ? offsetsOf(grouping) : undefined;
   const groups = grouping.kind === "single" ? undefined : (grid?.at(-1) ?? groupsOf(grouping, block.length));
   const runEnds = grid && groups && longRunEnds(groups);
   const groupSpan = runEnds ? "run" : groups ? "cell" : "call";
@@ -63,6 +64,11 @@ export function foldInJs(
   const outputs = program.outputs.map(({ type }, index) => outputOf(type, block.length, loop.nullable[index]));
   drive(loop, frameOf(program, block, seed, byLine, { states, groups, runEnds, outputs }), block, byLine, grid);
   return outputs.map(({ finish }) => finish());
+}
+
+/** What each step on each axis adds to a group's number. The first axis has the first group's too. */
+function offsetsOf({ first, axes }: GridGrouping): Int32Array[] {
+  return axes.map((axis, index) => offsetsOn(axis, index === 0 ? first : 0));
 }
 
 /** The states of this many groups, as a power of two, stay in the processor's cache. */

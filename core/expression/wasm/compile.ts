@@ -23,12 +23,8 @@ export interface Variant {
   readonly masked: boolean;
   /** See `smallSlots`. */
   readonly small: readonly number[];
-  /**
-   * How many neighbouring cells feed one vector of states, whose two lanes take turns. It is even. If it is
-   * over 2, a call may start below 0, with a run of which only the end is there. If it is absent, the states stay in
-   * locals for a whole call.
-   */
-  readonly runCells?: number;
+  /** Set if each cell of a layer has states of its own. If not, all cells of a call share some that stay in locals. */
+  readonly hasLanePerGroup?: boolean;
   /** Set if a call covers one line along this axis; coordinates are then counted, and need no windows. */
   readonly lineAxis?: number;
 }
@@ -49,8 +45,6 @@ export interface CompiledModule {
   readonly literals: BigInt64Array;
   /** Whether some values would need JavaScript. */
   readonly mayDoubt: boolean;
-  /** Whether all cells of a call feed the same states. */
-  readonly isCarried: boolean;
 }
 
 const fitting = new WeakMap<Program, boolean>();
@@ -96,8 +90,6 @@ class ModuleWriter {
   private states: States = [];
   private place: Variable = this.writer.cell;
   private ahead = 0;
-  /** `place` is so much too high, since an address cannot be below 0. */
-  private lead = 0;
   private losesCodes = false;
 
   constructor(program: Program, variant: Variant) {
@@ -116,7 +108,6 @@ class ModuleWriter {
       windows: this.windows,
       literals,
       mayDoubt: writer.mayDoubt,
-      isCarried: this.variant.runCells === undefined,
     };
   }
 
@@ -136,38 +127,32 @@ class ModuleWriter {
 
   private loops(): Code {
     const { writer } = this;
-    const { runCells } = this.variant;
+    const { hasLanePerGroup } = this.variant;
     const copies = Array.from({ length: VECTORS_ABREAST }, () => this.program.states.map(() => writer.variable()));
     const remaining = i32.sub(writer.end, writer.cell);
     const whileLeft = (cells: number, turn: Code): Code => control.while(i32.lt(i32.const(cells - 1), remaining), turn);
     const isThere = (ahead: number): Code => {
       const cells = i64x2.add(i64x2.splat(i64.fromI32(writer.cell)), writer.literal(BigInt(ahead), BigInt(ahead + 1)));
-      return v128.andNot(i64x2.lt(cells, i64x2.splat(i64.fromI32(writer.end))), i64x2.lt(cells, writer.literal(0n)));
+      return i64x2.lt(cells, i64x2.splat(i64.fromI32(writer.end)));
     };
-    if (runCells !== undefined && runCells > 2) {
-      const run = (live?: Live): Code => this.turnThroughLayers([copies[0]], Array(runCells / 2).fill(copies[0]), live);
-      const isWhole = i32.and(i32.lt(i32.const(-1), writer.cell), i32.lt(i32.const(runCells - 1), remaining));
-      return whileLeft(1, [control.while(isWhole, run()), control.when(i32.lt(writer.cell, writer.end), run(isThere))]);
-    }
     const turn = (some: readonly States[], live?: Live): Code =>
-      runCells
-        ? this.turnThroughLayers(some, some, live)
+      hasLanePerGroup
+        ? this.turnThroughLayers(some, live)
         : [this.vectors(some, live), advance(writer.cell, 2 * some.length)];
     const loops = () => [whileLeft(RUN_LANES, turn(copies)), whileLeft(1, turn([copies[0]], isThere))];
-    return runCells ? loops() : this.withStates(copies, loops);
+    return hasLanePerGroup ? loops() : this.withStates(copies, loops);
   }
 
   /** The states stay in locals while the same cells of every layer go by. */
-  private turnThroughLayers(copies: readonly States[], ofVectors: readonly States[], live?: Live): Code {
+  private turnThroughLayers(copies: readonly States[], live?: Live): Code {
     const { cell, layers, pitch, lane, locals } = this.writer;
     const [place, left] = locals.ints();
     this.place = place;
-    this.lead = 2 * ofVectors.length;
-    const layer = () => [this.vectors(ofVectors, live), place.set(i32.add(place, pitch)), advance(left, -1)];
+    const layer = () => [this.vectors(copies, live), place.set(i32.add(place, pitch)), advance(left, -1)];
     return [
-      [place.set(i32.add(cell, i32.const(this.lead))), left.set(layers)],
+      [place.set(cell), left.set(layers)],
       this.withStates(copies, () => control.repeat(layer(), left)),
-      [advance(cell, 2 * ofVectors.length), advance(lane, 2 * copies.length)],
+      [advance(cell, 2 * copies.length), advance(lane, 2 * copies.length)],
     ];
   }
 
@@ -305,7 +290,7 @@ class ModuleWriter {
   }
 
   private addressIn(role: Window["role"], index: number, type: FixedType): number {
-    return this.window(role, index, type) + (this.ahead - this.lead) * byteWidth(type);
+    return this.window(role, index, type) + this.ahead * byteWidth(type);
   }
 
   /** The address of a window, which is set aside on first use. */

@@ -7,7 +7,7 @@ import { FEWEST_CELLS, startPass } from "./pass.ts";
 
 /** Gives nothing if JavaScript should do the work. */
 export function mapInWasm(program: Program, block: Block, borrow?: Borrow): Computed | undefined {
-  const pass = block.length >= FEWEST_CELLS ? startPass(program, block, undefined, borrow) : undefined;
+  const pass = block.length >= FEWEST_CELLS ? startPass(program, block, { borrow }) : undefined;
   if (!pass?.run(0, block.length)) return undefined;
   const columns = program.outputs.map(({ type }, index) => ({
     type: type as FixedType,

@@ -26,9 +26,12 @@ export const LAYOUT = {
   staging: FIRST_WINDOW,
   /** A window for values on their way out, which no pass uses. */
   decoded: FIRST_WINDOW + 2 * WINDOW_BYTES,
-  windows: FIRST_WINDOW + 3 * WINDOW_BYTES,
+  /** Values that are to be put in another order, and the table for that: see `Arrangement`. */
+  unarranged: FIRST_WINDOW + 3 * WINDOW_BYTES,
+  sources: FIRST_WINDOW + 4 * WINDOW_BYTES,
+  windows: FIRST_WINDOW + 5 * WINDOW_BYTES,
   /** For windows and running aggregates. */
-  desk: FIRST_WINDOW + (3 + MOST_WINDOWS) * WINDOW_BYTES,
+  desk: FIRST_WINDOW + (5 + MOST_WINDOWS) * WINDOW_BYTES,
 };
 
 export const kernelMemory = allocateMemory(LAYOUT.desk + DESK_BYTES);

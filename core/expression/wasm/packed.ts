@@ -1,5 +1,7 @@
 // Columns whose values are still encoded. A kernel takes them a window at a time, and never holds them all.
 
+import { coordinatesOf } from "../../model/block.ts";
+import { type Box, shapeOf, stridesOf, volume } from "../../model/box.ts";
 import { bytesOf, type Column, type FixedColumn, type Values } from "../../model/column.ts";
 import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
 import { borrowValues } from "../../model/columns/moves.ts";
@@ -83,7 +85,34 @@ export function copierOf(values: Values): Unpacker {
   return (from, to, at) => heap.bytes.set(new Uint8Array(buffer, byteOffset + from * width, (to - from) * width), at);
 }
 
-/** Unpacks parts of `partCells` values each as if they lay end to end. */
+/** Shorter runs of one coordinate are copied sooner than they are filled. */
+const LEAST_FILLED = 128;
+
+/** The coordinates on one axis of the positions in `box`. */
+export function counterOf(box: Box, axis: number): Unpacker {
+  const shape = shapeOf(box);
+  const stride = stridesOf(shape)[axis];
+  if (stride >= LEAST_FILLED) {
+    const parts = Array.from({ length: shape[axis] }, (_, step) => ({
+      unpack: fillerOf(box.low[axis] + BigInt(step)),
+    }));
+    return acrossParts(parts, stride, 8);
+  }
+  const repeats = Math.ceil(LEAST_GAP / (stride * shape[axis]));
+  const cycle = { low: [1n, ...box.low.slice(axis)], high: [BigInt(repeats), ...box.high.slice(axis)] };
+  const length = volume(cycle);
+  return acrossParts(
+    [{ unpack: copierOf(coordinatesOf({ kind: "dense", box: cycle, length, columns: [] }, 1)) }],
+    length,
+    8,
+  );
+}
+
+function fillerOf(value: bigint): Unpacker {
+  return (from, to, at) => void heap.integers.fill(value, at / 8, at / 8 + to - from);
+}
+
+/** Unpacks parts of `partCells` values each as if they lay end to end, over and over. */
 export function acrossParts(
   parts: readonly { readonly unpack: Unpacker }[],
   partCells: number,
@@ -93,7 +122,11 @@ export function acrossParts(
     for (let position = from; position < to; ) {
       const start = position % partCells;
       const count = Math.min(to - position, partCells - start);
-      parts[(position - start) / partCells].unpack(start, start + count, at + (position - from) * width);
+      parts[((position - start) / partCells) % parts.length].unpack(
+        start,
+        start + count,
+        at + (position - from) * width,
+      );
       position += count;
     }
   };

@@ -1,6 +1,6 @@
 // Moves the columns of a block through the windows of a kernel.
 
-import { type Block, coordinatesOf, type DenseBlock, rankOf } from "../../model/block.ts";
+import { type Block, type DenseBlock, rankOf } from "../../model/block.ts";
 import { shapeOf } from "../../model/box.ts";
 import { bytesOf, type FixedColumn, type Values, viewValues } from "../../model/column.ts";
 import { allocate, type Borrow } from "../../model/columns/borrowing.ts";
@@ -8,28 +8,43 @@ import { borrowValues } from "../../model/columns/moves.ts";
 import { type FixedType, isFloat, isMissing } from "../../model/types.ts";
 import { forEachLine, hasLongLines } from "../lines.ts";
 import { attributesWithNulls, axesRead, KernelCache, type Program } from "../program.ts";
-import { type CompiledModule, compileModule, constantAddress, fitsLanes, type Window } from "./compile.ts";
+import { type Arrangement, arrange } from "./arrangement.ts";
+import {
+  type CompiledModule,
+  compileModule,
+  constantAddress,
+  fitsLanes,
+  type Variant,
+  type Window,
+} from "./compile.ts";
 import { smallSlots } from "./magnitudes.ts";
 import { heap, held, LAYOUT, WINDOW_CELLS, WINDOW_ROOM } from "./memory.ts";
 import { DIVISIONS } from "./operations.ts";
-import { copierOf, type Unpacker, unpackerOf } from "./packed.ts";
+import { copierOf, counterOf, type Unpacker, unpackerOf } from "./packed.ts";
 
-/** Fewer cells, in a block or in a run of one group, do not repay the set-up. */
+/** Fewer cells in a block do not repay the set-up. */
 export const FEWEST_CELLS = 1024;
 
 const kernels = new KernelCache<CompiledModule | undefined>();
 
-/** A pass owns the memory until the next one starts. For `runCells`, see `Variant`. */
-export function startPass(program: Program, block: Block, runCells?: number, borrow = allocate): Pass | undefined {
+interface PassOptions extends Pick<Variant, "hasLanePerGroup"> {
+  /** Whether some of its arrangements have places without a cell. */
+  readonly isPadded?: boolean;
+  readonly borrow?: Borrow;
+}
+
+/** A pass owns the memory until the next one starts. */
+export function startPass(program: Program, block: Block, options: PassOptions = {}): Pass | undefined {
   if (!fitsLanes(program)) return undefined;
-  const byLine = goesByLine(program, block);
+  const { hasLanePerGroup, isPadded = false, borrow = allocate } = options;
+  const byLine = !hasLanePerGroup && goesByLine(program, block);
   const variant = {
     withNulls: attributesWithNulls(program, block),
-    masked: block.kind === "dense" && block.present !== undefined,
+    masked: isPadded || (block.kind === "dense" && block.present !== undefined),
     small: program.nodes.some((node) => node.kind === "call" && DIVISIONS.has(node.signature))
       ? smallSlots(program, block)
       : [],
-    runCells,
+    hasLanePerGroup,
     lineAxis: byLine ? rankOf(block) - 1 : undefined,
   };
   const kernel = kernels.get(program, variant, () => compileModule(program, variant));
@@ -39,8 +54,8 @@ export function startPass(program: Program, block: Block, runCells?: number, bor
   return new Pass(kernel, program, block, byLine ? shapeOf(block.box) : undefined, borrow);
 }
 
-/** Then coordinates are counted, and a call covers part of one line of one layer. */
-export function goesByLine(program: Program, block: Block): block is DenseBlock {
+/** Then coordinates are counted, and a call covers part of one line. */
+function goesByLine(program: Program, block: Block): block is DenseBlock {
   return hasLongLines(block) && axesRead(program, rankOf(block)).length > 0;
 }
 
@@ -60,14 +75,11 @@ interface Output extends Window {
   readonly bytes: Uint8Array;
 }
 
-/** The same stretch of some layers: `length` cells from the position `first`, and from those below it. */
+/** So many bricks of one shape, the first at a position, and each of the others a layer below the one before. */
 export interface Shaft {
   readonly first: number;
-  readonly length: number;
-  readonly layers: number;
+  readonly bricks: number;
   readonly layerCells: number;
-  /** How many cells of its first run lie before it. */
-  readonly skipped?: number;
 }
 
 /** One kernel at work on one block. */
@@ -118,20 +130,21 @@ export class Pass {
     return true;
   }
 
-  /** The same for a shaft that is no longer than a window, and whose layers all feed the same states. */
-  runDown({ first, length, layers, layerCells, skipped = 0 }: Shaft, lane = 0): boolean {
-    const most = this.lineShape ? 1 : Math.floor(WINDOW_ROOM / length);
-    for (let done = 0; done < layers; done += most) {
-      const start = first + done * layerCells;
-      const count = Math.min(most, layers - done);
+  /** The same for a shaft, whose bricks all feed the states at the start of their windows. */
+  runDown({ first, bricks, layerCells }: Shaft, arrangement: Arrangement): boolean {
+    const { cells, lanes, layers, sources } = arrangement;
+    const most = Math.floor(WINDOW_ROOM / (lanes * layers));
+    for (let done = 0; done < bricks; done += most) {
+      const count = Math.min(most, bricks - done);
       for (const { at, width, unpack } of this.inputs) {
-        if (length === layerCells) unpack(start, start + count * length, at);
-        else
-          for (let layer = 0; layer < count; layer++) {
-            unpack(start + layer * layerCells, start + layer * layerCells + length, at + layer * length * width);
-          }
+        for (let brick = 0; brick < count; brick++) {
+          const start = first + (done + brick) * layerCells;
+          const target = at + brick * lanes * layers * width;
+          unpack(start, start + cells, sources ? LAYOUT.unarranged : target);
+          if (sources) arrange(arrangement, sources, width, target);
+        }
       }
-      if (this.runWindow(start, start + length, lane, count, skipped) !== 0) return false;
+      if (this.kernel.run(0, lanes, count * layers, lanes, 0) !== 0) return false;
     }
     return true;
   }
@@ -140,12 +153,12 @@ export class Pass {
     return this.outputs.find((stream) => stream.role === role && stream.index === index)?.values;
   }
 
-  private runWindow(from: number, to: number, lane: number, layers = 1, skipped = 0): number {
-    if (!this.lineShape) return this.kernel.run(-skipped, to - from, layers, to - from, lane);
+  private runWindow(from: number, to: number, lane: number): number {
+    if (!this.lineShape) return this.kernel.run(0, to - from, 1, 0, lane);
     let doubts = 0;
     forEachLine(this.lineShape, from, to, (start, end, offsets) => {
       for (let axis = 0; axis < offsets.length; axis++) heap.words[LAYOUT.offsets / 4 + axis] = offsets[axis];
-      doubts |= this.kernel.run(start - from, end - from, 1, 0, this.kernel.isCarried ? lane : lane + start - from);
+      doubts |= this.kernel.run(start - from, end - from, 1, 0, lane);
     });
     return doubts;
   }
@@ -153,8 +166,11 @@ export class Pass {
 
 function inputOf({ role, index }: Window, block: Block): Unpacker | undefined {
   if (role === "values") return unpackerOf(block.columns[index] as FixedColumn);
-  if (role === "coordinates") return copierOf(coordinatesOf(block, index));
-  const mask = role === "present" && block.kind === "dense" ? block.present : undefined;
-  const bytes = role === "missing" ? block.columns[index].missing : mask;
-  return bytes && copierOf(bytes);
+  if (role === "coordinates")
+    return block.kind === "dense" ? counterOf(block.box, index) : copierOf(block.coordinates[index]);
+  if (role === "present") return block.kind === "dense" && block.present ? copierOf(block.present) : allPresent;
+  const missing = role === "missing" ? block.columns[index].missing : undefined;
+  return missing && copierOf(missing);
 }
+
+const allPresent: Unpacker = (from, to, at) => void heap.bytes.fill(1, at, at + to - from);

@@ -10,14 +10,14 @@ import { halves, indices } from "../int64.ts";
 import { gridPositions, progression } from "./dense-gather.ts";
 
 /** Run `r` moves `length` cells from position `from[r]` on to position `to[r]` on. */
-interface Runs {
+export interface Runs {
   readonly from: Int32Array;
   readonly to: Int32Array;
   readonly length: number;
 }
 
-/** Below this many bytes a loop beats a call to `set`. */
-const LONG_RUN = 256;
+/** Below this many words, or else bytes, a loop beats a call to `set`. */
+const LONG_RUN = 64;
 
 /** The part of a dense block over a box inside its own. Shares memory if that part is one run. */
 export function denseWithin(block: DenseBlock, box: Box, borrow = allocate): DenseBlock {
@@ -162,9 +162,10 @@ function pasteText(blocks: readonly Block[], parts: readonly Column[], moves: re
   return take(concatColumns([columnOf(parts[0].type, [""]), ...parts]), rows);
 }
 
-function copyRuns<T extends Values>(source: T, target: T, runs: Runs): T {
+export function copyRuns<T extends Values>(source: T, target: T, runs: Runs): T {
   const width = source.BYTES_PER_ELEMENT;
-  if (width >= 4 && width * runs.length < LONG_RUN) copyWordRuns(halves(source), halves(target), width >> 2, runs);
+  if (width >= 4 && (width >> 2) * runs.length < LONG_RUN)
+    copyWordRuns(halves(source), halves(target), width >> 2, runs);
   else copyByteRuns(bytesOf(source), bytesOf(target), width, runs);
   return target;
 }

@@ -53,6 +53,24 @@ export function groupsOf(axes: readonly GroupAxis[], box: Box): Box {
   return axes.length === 0 ? ONLY_GROUP : { low: groupAt(box.low), high: groupAt(box.high) };
 }
 
+/** Whether cells that differ only on the first axis can share a group, and there are other groups too. */
+export function foldsLayers(axes: readonly GroupAxis[]): boolean {
+  return axes.length > 0 && !axes.some(({ from, step }) => from === 0 && step === 1n);
+}
+
+/** The regions with those that lie above each other together, so that a task can take them as one stack of layers. */
+export function inStacks(axes: readonly GroupAxis[], regions: readonly Region[]): readonly Region[] {
+  if (!foldsLayers(axes) || regions.some(({ follows }) => follows)) return regions;
+  const stacks = new Map<string, Region[]>();
+  for (const region of regions) {
+    const corner = region.box.low.slice(1).join();
+    const stack = stacks.get(corner) ?? [];
+    stacks.set(corner, stack);
+    stack.push(region);
+  }
+  return [...stacks.values()].flat();
+}
+
 export function argumentsOf(aggregates: readonly AggregateCall[]): Expression[] {
   return aggregates.flatMap(operandsOf);
 }

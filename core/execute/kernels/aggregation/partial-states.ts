@@ -1,10 +1,19 @@
 import { Accumulator, type Grouping } from "../../../aggregates/accumulator.ts";
 import type { Reduction } from "../../../aggregates/index.ts";
+import { type GridGrouping, inOneRun } from "../../../expression/grid-groups.ts";
 import type { KernelContext } from "../../../expression/kernel.ts";
 import { type Block, boxOf, type DenseBlock, positionsIn, type SparseBlock, toSparse } from "../../../model/block.ts";
 import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
 import { floorDivide, halves, scaled, stepsFrom } from "../../../model/int64.ts";
-import { type GroupAxis, groupsOf, REDUCED, type ReducedNode } from "../../../plan/primitives/reduce.ts";
+import { regionsOf } from "../../../plan/analysis.ts";
+import {
+  foldsLayers,
+  type GroupAxis,
+  groupsOf,
+  inStacks,
+  REDUCED,
+  type ReducedNode,
+} from "../../../plan/primitives/reduce.ts";
 import type { Region } from "../../../plan/region.ts";
 import type { LentBlocks } from "../../lent-blocks.ts";
 import type { Kernel } from "../kernel.ts";
@@ -49,8 +58,9 @@ export async function* finalResults(
 }
 
 export const reducedKernel: Kernel<ReducedNode> = async (node, box, workspace) => {
-  const boxes = REDUCED.needs(node, box).flatMap((members) => members ?? []);
-  const accumulator = await accumulate(workspace.lend({ plan: node.inputs[0], boxes }), node, box, workspace.context);
+  const [[plan], [members]] = [node.inputs, REDUCED.needs(node, box)];
+  const boxes = inStacks(node.axes, members ? regionsOf(plan, members) : []).map((region) => region.box);
+  const accumulator = await accumulate(workspace.lend({ plan, boxes }), node, box, workspace.context);
   return groupsInBox(box, accumulator, accumulator.results());
 };
 
@@ -64,8 +74,7 @@ async function statesInBox(blocks: Blocks, grouped: Grouped, box: Box, context: 
 
 async function accumulate(blocks: Blocks, grouped: Grouped, box: Box, context: KernelContext): Promise<Accumulator> {
   const accumulator = new Accumulator(grouped, volume(box), context);
-  const sharesGroups = volume(box) > 1 && !grouped.axes.some(({ from, step }) => from === 0 && step === 1n);
-  const isStacked = sharesGroups && accumulator.takesLanes;
+  const isStacked = volume(box) > 1 && foldsLayers(grouped.axes) && accumulator.takesLanes;
   for await (const block of isStacked ? stacked(blocks) : blocks) {
     accumulator.add(block, groupingOf(block, grouped.axes, box));
     // A stack ends when a block comes that does not fit on it.
@@ -84,7 +93,7 @@ function statesAtPoints(block: SparseBlock, grouped: Grouped, context: KernelCon
 
 export function groupingOf(block: Block, axes: readonly GroupAxis[], box: Box): Grouping {
   if (volume(box) === 1) return { kind: "single" };
-  if (block.kind === "dense") return { kind: "grid", offsets: gridOffsets(block, axes, box) };
+  if (block.kind === "dense") return gridGrouping(block, axes, box);
   const groups = nearGroups(block, axes, box) ?? positionsIn(box, groupCoordinates(block, axes));
   return { kind: "rows", groups };
 }
@@ -113,22 +122,16 @@ function groupCoordinates({ coordinates }: SparseBlock, axes: readonly GroupAxis
   );
 }
 
-function gridOffsets(block: DenseBlock, axes: readonly GroupAxis[], box: Box): Int32Array[] {
-  const offsets = shapeOf(block.box).map((length) => new Int32Array(length));
+function gridGrouping(block: DenseBlock, axes: readonly GroupAxis[], box: Box): GridGrouping {
+  const grouped = shapeOf(block.box).map(inOneRun);
   const strides = stridesOf(shapeOf(box));
+  let first = 0;
   for (const [axis, { from, origin, step }] of axes.entries()) {
-    const along = offsets[from];
+    const { length, rise } = grouped[from];
     const steps = floorDivide(block.box.low[from] - origin, step);
-    const group = Number(origin + steps - box.low[axis]);
-    const groupEnd = Number(origin + (steps + 1n) * step - block.box.low[from]);
-    addSteps(along, group * strides[axis], strides[axis], groupEnd, Number(step));
+    const firstRun = Math.min(length, Number(origin + (steps + 1n) * step - block.box.low[from]));
+    grouped[from] = { length, firstRun, run: Math.min(length, Number(step)), rise: rise + strides[axis] };
+    first += Number(origin + steps - box.low[axis]) * strides[axis];
   }
-  return offsets;
-}
-
-/** Adds `first` up to `firstEnd`, and then `rise` more for each `length` entries. */
-function addSteps(along: Int32Array, first: number, rise: number, firstEnd: number, length: number): void {
-  for (let at = 0, added = first, end = firstEnd; at < along.length; added += rise, end += length) {
-    for (const last = Math.min(end, along.length); at < last; at++) along[at] += added;
-  }
+  return { kind: "grid", first, axes: grouped };
 }

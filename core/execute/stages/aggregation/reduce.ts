@@ -5,7 +5,14 @@ import { asOneIfDense, type Batch, boxAround } from "../../../plan/batches.ts";
 import { partition } from "../../../plan/partition.ts";
 import { clip } from "../../../plan/primitives/clip.ts";
 import { type Bucket, bytesOfPieces, type GatherNode, gather } from "../../../plan/primitives/gather.ts";
-import { groupsOf, ONLY_GROUP, REDUCE, type ReducedNode, type ReduceNode } from "../../../plan/primitives/reduce.ts";
+import {
+  groupsOf,
+  inStacks,
+  ONLY_GROUP,
+  REDUCE,
+  type ReducedNode,
+  type ReduceNode,
+} from "../../../plan/primitives/reduce.ts";
 import { areDisjoint, type Region, regionOf, totalCells } from "../../../plan/region.ts";
 import { skipTiles } from "../../../plan/rewrites/skip-tiles.ts";
 import { REGIONS_PER_TASK } from "../../../plan/sizes.ts";
@@ -85,7 +92,9 @@ async function exchangeStates(node: ReduceNode, scheduler: Scheduler): Promise<G
   const order = aggregates.some(dependsOnOrder) ? node.order : undefined;
   const arranged = aggregates.some(dependsOnOrder) ? await inResultOrder(input, order, scheduler) : undefined;
   const cut = streamsInput(node) ? streamedBatches : heldBatches;
-  const [plan, batches] = arranged ? [arranged.plan, [...arranged.batches]] : [input, cut(node, scheduler)];
+  const [plan, batches] = arranged
+    ? [arranged.plan, [...arranged.batches]]
+    : [input, cut(node, scheduler).map((batch) => inStacks(axes, batch))];
   const shares = batches.map((batch) => groupsIn(node, batch));
   const images = batches.flat().map((region) => groupsIn(node, [region]));
   const [always, isFinal] = [axes.length === 0, standAlone(node, shares)];
