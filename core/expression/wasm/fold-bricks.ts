@@ -86,15 +86,20 @@ function shapeOf(axes: readonly GroupedAxis[]): Shape {
   return { ...arrangementOf(axes), inward, outward };
 }
 
-/** Neighbouring layers that feed the same groups make a stack, and each brick goes down through all of that. */
+/** Layers that feed the same groups make a stack, along the outer axis with the longest runs. Each brick goes down all of it. */
 function foldAll(pass: Pass, cut: Cut, first: number, held: HeldStates): boolean {
   const [bricks, groups] = [bricksOf(cut), gridGroups({ first, axes: cut.outer })];
   const layerCells = product([cut.split, ...cut.inner].map(({ length }) => length));
-  for (let top = 0, bottom = 1; top < groups.length; top = bottom++) {
-    while (bottom < groups.length && groups[bottom] === groups[top]) bottom++;
+  const runs = cut.outer.map(longestRunOn);
+  const apart = product(cut.outer.slice(runs.lastIndexOf(Math.max(...runs)) + 1).map(({ length }) => length));
+  for (let top = 0; top < groups.length; top++) {
+    if (top >= apart && groups[top - apart] === groups[top]) continue;
+    let depth = 1;
+    while (top + depth * apart < groups.length && groups[top + depth * apart] === groups[top]) depth++;
     for (const { position, group, shape } of bricks) {
       held.take(groups[top] + group, shape);
-      if (!pass.runDown({ first: top * layerCells + position, bricks: bottom - top, layerCells }, shape)) return false;
+      if (!pass.runDown({ first: top * layerCells + position, bricks: depth, pitch: apart * layerCells }, shape))
+        return false;
     }
   }
   held.putBack();

@@ -75,11 +75,11 @@ interface Output extends Window {
   readonly bytes: Uint8Array;
 }
 
-/** So many bricks of one shape, the first at a position, and each of the others a layer below the one before. */
+/** So many bricks of one shape, the first at a position, and each of the others `pitch` positions after the one before. */
 export interface Shaft {
   readonly first: number;
   readonly bricks: number;
-  readonly layerCells: number;
+  readonly pitch: number;
 }
 
 /** One kernel at work on one block. */
@@ -131,14 +131,14 @@ export class Pass {
   }
 
   /** The same for a shaft, whose bricks all feed the states at the start of their windows. */
-  runDown({ first, bricks, layerCells }: Shaft, arrangement: Arrangement): boolean {
+  runDown({ first, bricks, pitch }: Shaft, arrangement: Arrangement): boolean {
     const { cells, lanes, layers, sources } = arrangement;
     const most = Math.floor(WINDOW_ROOM / (lanes * layers));
     for (let done = 0; done < bricks; done += most) {
       const count = Math.min(most, bricks - done);
       for (const { at, width, unpack } of this.inputs) {
         for (let brick = 0; brick < count; brick++) {
-          const start = first + (done + brick) * layerCells;
+          const start = first + (done + brick) * pitch;
           const target = at + brick * lanes * layers * width;
           unpack(start, start + cells, sources ? LAYOUT.unarranged : target);
           if (sources) arrange(arrangement, sources, width, target);

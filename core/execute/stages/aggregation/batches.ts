@@ -43,7 +43,7 @@ function joinAlike({ axes }: ReduceNode, batches: Iterable<Batch>, limits: Joini
 function inBands(node: ReduceNode, alike: readonly Batch[], blockCells: number): Batch[] | undefined {
   const regions = alike.flat();
   const most = Math.min(alike.length, (BANDS_IN_A_BLOCK * totalCells(regions)) / regions.length / blockCells);
-  return most < 2 ? undefined : cutAcross(node, regions, 1n << BigInt(Math.floor(Math.log2(most))));
+  return most < 2 ? undefined : cutAcross(node, regions, 2 ** Math.floor(Math.log2(most)));
 }
 
 /** Each band reads a part of every tile, so with more the requests would cost more than an exchange. */
@@ -53,26 +53,38 @@ const MOST_BANDS_OF_VALUES = 64;
 export function inWholeGroups(node: ReduceNode, regions: readonly Region[], blockCells: number): Batch[] | undefined {
   const bandCells = REGIONS_PER_TASK * blockCells;
   const count = Math.ceil(totalCells(regions) / bandCells);
-  const bands = count <= MOST_BANDS_OF_VALUES ? cutAcross(node, regions, BigInt(count)) : undefined;
+  const bands = count <= MOST_BANDS_OF_VALUES ? cutAcross(node, regions, count) : undefined;
   return bands?.every((band) => totalCells(band) <= BLOCK_SLACK * bandCells) ? bands : undefined;
 }
 
 /** So many bands that share no group, unless they would read too much of the tiles. */
-function cutAcross(node: ReduceNode, regions: readonly Region[], count: bigint): Batch[] | undefined {
+function cutAcross(node: ReduceNode, regions: readonly Region[], count: number): Batch[] | undefined {
   const groups = groupsOf(node.axes, boxAround(regions));
   // Tiles are stored row by row, so bands are cut on the earliest of the input's axes.
   const [axis] = [...node.axes.keys()]
     .filter((each) => groups.low[each] < groups.high[each])
     .sort((a, b) => node.axes[a].from - node.axes[b].from);
   if (axis === undefined) return undefined;
-  const edge = (band: number): bigint =>
-    groups.low[axis] + ((groups.high[axis] + 1n - groups.low[axis]) * BigInt(band)) / count;
-  const bands = Array.from({ length: Number(count) }, (_, band) =>
-    membersAmong(regions, node, withRange(groups, axis, edge(band), edge(band + 1) - 1n)),
+  const length = groups.high[axis] + 1n - groups.low[axis];
+  const edges = Array.from({ length: count }, (_, band) => groups.low[axis] + (length * BigInt(band)) / BigInt(count));
+  return cutAt(node, regions, axis, [...new Set(edges)], TOLERABLE_REREADING);
+}
+
+/** The members of the groups from each of `edges` to the next, if they take no more than so many times the reading. */
+function cutAt(
+  node: ReduceNode,
+  regions: readonly Region[],
+  axis: number,
+  edges: readonly bigint[],
+  rereading: number,
+): Batch[] | undefined {
+  const groups = groupsOf(node.axes, boxAround(regions));
+  const parts = edges.map((edge, index) =>
+    membersAmong(regions, node, withRange(groups, axis, edge, (edges[index + 1] ?? groups.high[axis] + 1n) - 1n)),
   );
   const [input] = node.inputs;
-  const isCheap = workOf(input, bands.flat()) <= TOLERABLE_REREADING * workOf(input, regions);
-  return isCheap ? bands.filter((band) => band.length > 0) : undefined;
+  const isCheap = workOf(input, parts.flat()) <= rereading * workOf(input, regions);
+  return isCheap ? parts.filter((part) => part.length > 0) : undefined;
 }
 
 const MOST_BLOCKS_IN_A_STRIPE = 2 * REGIONS_PER_TASK;
@@ -80,19 +92,17 @@ const STRIPE_REREADING = 1.25;
 
 /**
  * Where groups lie across the edges of tiles, as in a regrid, stripes that end between two groups share none. A stripe
- * takes only a few pages of its neighbours' tiles, if it is cut on the first axis. Nothing if the stripes are too long.
+ * takes only a few pages of its neighbours' tiles, if it is cut on the first axis. One that is too long for a task is cut again.
  */
 export function inStripes(node: ReduceNode, regions: readonly Region[], blockCells: number): Batch[] | undefined {
   const axis = node.axes.findIndex(({ from }) => from === 0);
   if (axis < 0 || regions.length === 0) return undefined;
-  const groups = groupsOf(node.axes, boxAround(regions));
   const cellsFrom = new Map<bigint, number>();
   for (const { box, cells } of regions) {
     const edge = groupsOf(node.axes, box).low[axis];
     cellsFrom.set(edge, (cellsFrom.get(edge) ?? 0) + cells);
   }
   const rows = [...cellsFrom].sort(([a], [b]) => Number(a - b));
-  if (rows.some(([, cells]) => cells > MOST_BLOCKS_IN_A_STRIPE * blockCells)) return undefined;
   const stripeCells = Math.min(REGIONS_PER_TASK * blockCells, totalCells(regions) / 2);
   const edges: bigint[] = [];
   let filled = Number.POSITIVE_INFINITY;
@@ -103,12 +113,13 @@ export function inStripes(node: ReduceNode, regions: readonly Region[], blockCel
     }
     filled += cells;
   }
-  const stripes = edges.map((edge, index) =>
-    membersAmong(regions, node, withRange(groups, axis, edge, (edges[index + 1] ?? groups.high[axis] + 1n) - 1n)),
-  );
-  const [input] = node.inputs;
-  const isCheap = workOf(input, stripes.flat()) <= STRIPE_REREADING * workOf(input, regions);
-  return isCheap && stripes.length > 1 ? stripes.filter((stripe) => stripe.length > 0) : undefined;
+  const stripes = cutAt(node, regions, axis, edges, STRIPE_REREADING) ?? [];
+  const parts = stripes.map((stripe) => {
+    const count = Math.ceil(totalCells(stripe) / (MOST_BLOCKS_IN_A_STRIPE * blockCells));
+    if (count < 2) return [stripe];
+    return count <= BANDS_IN_A_BLOCK ? cutAcross(node, stripe, count) : undefined;
+  });
+  return parts.every((some) => some !== undefined) && parts.flat().length > 1 ? parts.flat() : undefined;
 }
 
 function membersAmong(regions: readonly Region[], node: ReduceNode, groups: Box): Region[] {
