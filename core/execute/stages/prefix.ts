@@ -1,6 +1,7 @@
 import { dimensionAt } from "../../expression/expression.ts";
 import { DENSE_SHARE } from "../../model/block.ts";
-import { MIN_COORDINATE, type Point, volume } from "../../model/box.ts";
+import { MIN_COORDINATE, type Point, shapeOf, volume } from "../../model/box.ts";
+import { gridBoxes, grownSteps } from "../../model/boxes/grid.ts";
 import { int64Values } from "../../model/column.ts";
 import { regionsOf } from "../../plan/analysis.ts";
 import { boxAround, shareOf, workOf } from "../../plan/batches.ts";
@@ -51,6 +52,9 @@ function cutTower(plan: Plan, tower: Tower, axis: number, limit: number): Tower[
   return isCheap ? bands.map((band) => [band]) : [stretchesOf(tower, axis)];
 }
 
+/** For more blocks, weighing each against the tiles that it crosses would take the planner too long. */
+const MOST_PULLED = 4096;
+
 /** The plan's regions as towers that stand apart, if need be after an exchange. */
 async function inTowers(input: Plan, axis: number, scheduler: Scheduler): Promise<{ plan: Plan; towers: Tower[] }> {
   const limit = scheduler.blockCells(input);
@@ -62,8 +66,22 @@ async function inTowers(input: Plan, axis: number, scheduler: Scheduler): Promis
   const hasFewLines = (tower: Tower): boolean =>
     tower.length === 1 || canAffordBox(crossSection(tower[0].box, axis), totalCells(tower) / tower.length);
   if (towers.every(hasFewLines) && standApart(towers, axis)) return { plan: input, towers };
+  const lines = denseLines(regions, axis, limit);
+  if (lines && workOf(input, lines) <= TOLERABLE_REREADING * workOf(input, regions)) {
+    return { plan: input, towers: lines.map((block) => [block]) };
+  }
   const plan = await redistribute(input, await wholeLines(input, axis, scheduler), scheduler);
   return { plan, towers: towersOf(regionsOf(plan), axis) };
+}
+
+/** Blocks of whole lines, if the regions fill their box. */
+function denseLines(regions: readonly Region[], axis: number, limit: number): Region[] | undefined {
+  const box = boxAround(regions);
+  const shape = shapeOf(box);
+  if (2 * totalCells(regions) < volume(box) || shape[axis] > limit || volume(box) > MOST_PULLED * limit)
+    return undefined;
+  const sides = grownSteps(Array(shape.length).fill(1).with(axis, shape[axis]), shape, limit);
+  return gridBoxes(box, box, sides).map((part) => ({ box: part, cells: volume(part) }));
 }
 
 /** Regions that fill all space. Each holds whole lines, or a part of one line that is too long. */
