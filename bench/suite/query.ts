@@ -45,7 +45,10 @@ export interface Query {
   readonly sameAs?: string;
   /** Queries with the same one are timed side by side, as the engines of one query are. */
   readonly contest?: string;
-  /** V8 lets garbage pile up for a while, so peaks of memory are comparable only after as long a time at work. */
+  /**
+   * Repeats it for all of the time allowed. V8 lets garbage pile up for a while, so peaks of memory are comparable only after
+   * as long a time at work; and it takes hundreds of requests to compile a server's code.
+   */
   readonly fillsTheTime?: boolean;
   /** Keeps its data in a folder of this name, apart from the rest. */
   readonly place?: string;

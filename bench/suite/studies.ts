@@ -87,7 +87,7 @@ function latency(sizes: Sizes): Query[] {
   const duckdb = "SELECT v FROM rounded WHERE t = 5 AND y = 6 AND x = 7";
   return [
     { name: "cell/library", needs, run: { hyperslab, duckdb } },
-    { name: "cell/http", needs, run: { hyperslab }, through: "server", sameAs: "cell/library" },
+    { name: "cell/http", needs, run: { hyperslab }, through: "server", fillsTheTime: true, sameAs: "cell/library" },
     { name: "cell/command", needs, run: { hyperslab }, through: "command", sameAs: "cell/library" },
     { name: "cell/bare-node", contest: "cell/command", needs: [], run: { node: "console.log(1)" } },
   ];
