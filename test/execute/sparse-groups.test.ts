@@ -20,3 +20,14 @@ it.each([0n, -(2n ** 31n) - 5n, 2n ** 32n - 7n, 2n ** 61n])(
     ).toEqual([...sums].map(([group, sum]) => `${group},${sum}`).sort());
   },
 );
+
+it("points that hardly repeat are sent as they come, and merged in their order", async () => {
+  const [count, places] = [70_000, 69_000];
+  const spread = (factor: number) => `n % ${places} * ${factor} % 1000003`;
+  const points = `apply(build(<v:int64>[n=0:${count - 1}], n), y, ${spread(7919)}, x, ${spread(104_729)})`;
+  const grid = `redimension(${points}, <a:int64, z:int64, c:uint64>[y=0:*; x=0:*], first(v) as a, last(v) as z, count(*) as c)`;
+  const totals = `aggregate(apply(${grid}, gap, z - a, moved, a * 7919 % 1000003 <> y), count(*), sum(c), sum(gap), max(moved))`;
+  expect(await memoryDatabase().run(totals, { format: "csv" })).toBe(
+    `${places},${count},${(count - places) * places},false\n`,
+  );
+});

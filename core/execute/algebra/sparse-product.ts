@@ -7,7 +7,7 @@ import { type FixedColumn, int64Column, type Values } from "../../model/column.t
 import { concatInto, takeValues } from "../../model/columns/moves.ts";
 import { groupByBucket, runStarts } from "../../model/sorting/ordering.ts";
 import type { Semiring } from "../../plan/primitives/sparse-product.ts";
-import { canAffordBox, type DistinctPoints, distinctPoints } from "../kernels/aggregation/groups.ts";
+import { canAffordBox, distinctPoints, groupsAsGiven } from "../kernels/aggregation/groups.ts";
 
 /** Which cells of the right block each cell of the left block meets. */
 export interface Meetings {
@@ -38,9 +38,12 @@ export function meetingsOf(left: SparseBlock, right: SparseBlock): Meetings {
 }
 
 /** Coordinates that lie close together are ranked without a sort. */
-function ranksOf(values: BigInt64Array): DistinctPoints {
+function ranksOf(values: BigInt64Array): { coordinates: BigInt64Array[]; count: number; groups: Int32Array } {
   const box = boxAround([values]);
-  if (!canAffordBox(box, values.length)) return distinctPoints([values]);
+  if (!canAffordBox(box, values.length)) {
+    const points = distinctPoints([values]);
+    return { ...points, groups: groupsAsGiven(points) };
+  }
   const positions = positionsIn(box, [values]);
   const isUsed = new Uint8Array(volume(box));
   for (let i = 0; i < positions.length; i++) isUsed[positions[i]] = 1;

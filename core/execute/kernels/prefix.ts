@@ -10,7 +10,7 @@ import { crossSection } from "../../plan/towers.ts";
 import { collect } from "../ahead.ts";
 import { scanInLanes } from "../lanes/lines.ts";
 import type { Workspace } from "../workspace.ts";
-import { distinctPoints } from "./aggregation/groups.ts";
+import { distinctPoints, groupsAsGiven } from "./aggregation/groups.ts";
 import type { Kernel } from "./kernel.ts";
 import { addShare, measuresOf, mergeCarry, type RunningLines, runningLines } from "./running-lines.ts";
 
@@ -57,9 +57,9 @@ function scanFromStart(blocks: readonly Block[], node: CarriedNode, context: Ker
   const block = assemble(blocks);
   if (block.kind === "dense") return runningLines(block.box, { ...node, isDense: true }, context).scan(block);
   const others = block.coordinates.toSpliced(node.axis, 1);
-  const { count, groups } = distinctPoints(others.length > 0 ? others : [new BigInt64Array(block.length)]);
-  const accumulator = new Accumulator({ filters: [], aggregates: node.aggregates }, count, context);
-  return { ...block, columns: accumulator.scan(block, { kind: "rows", groups }) };
+  const lines = distinctPoints(others.length > 0 ? others : [new BigInt64Array(block.length)]);
+  const accumulator = new Accumulator({ filters: [], aggregates: node.aggregates }, lines.count, context);
+  return { ...block, columns: accumulator.scan(block, { kind: "rows", groups: groupsAsGiven(lines) }) };
 }
 
 async function walkThrough(

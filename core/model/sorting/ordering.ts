@@ -1,7 +1,7 @@
 // Rows rise in this order: nulls by missing code, NaN, then values; -0 equals 0, and strings go by their bytes.
 
 import { boxAround, positionsIn, rowsSet } from "../block.ts";
-import { MAX_BLOCK_LENGTH, volume } from "../box.ts";
+import { type Box, MAX_BLOCK_LENGTH, volume } from "../box.ts";
 import { type Column, int64Column, isTextColumn } from "../column.ts";
 import { allocate, type Borrow, borrowing } from "../columns/borrowing.ts";
 import { placeValues, take } from "../columns/moves.ts";
@@ -39,12 +39,25 @@ export function rowMajorOrder(coordinates: readonly BigInt64Array[]): Int32Array
   while (ordered < length && comparePoints(words, ordered - 1, words, ordered) <= 0) ordered++;
   if (ordered >= length) return undefined;
   const box = boxAround(coordinates);
-  const columns: Column[] =
-    volume(box) <= MAX_BLOCK_LENGTH
-      ? [{ type: "int32", values: positionsIn(box, coordinates) }]
-      : coordinates.map(int64Column);
-  const keys = columns.map((column) => ({ column }));
+  const keys = positionKeys(box, coordinates).map((column) => ({ column }));
   return orderBy(keys, length);
+}
+
+/** As few and as narrow keys as will order the points: neighbouring axes share one while their positions fit 32 bits. */
+function positionKeys(box: Box, coordinates: readonly BigInt64Array[]): Column[] {
+  const keys: Column[] = [];
+  const sides = (start: number, end: number): Box => ({
+    low: box.low.slice(start, end),
+    high: box.high.slice(start, end),
+  });
+  for (let start = 0, end = 1; start < coordinates.length; start = end++) {
+    while (end < coordinates.length && volume(sides(start, end + 1)) <= MAX_BLOCK_LENGTH) end++;
+    const [part, axes] = [sides(start, end), coordinates.slice(start, end)];
+    keys.push(
+      volume(part) <= MAX_BLOCK_LENGTH ? { type: "int32", values: positionsIn(part, axes) } : int64Column(axes[0]),
+    );
+  }
+  return keys;
 }
 
 /** Where each run of equal rows starts, and then `length`. */

@@ -6,7 +6,7 @@ import { gridPositions, progression } from "../../../model/blocks/dense-gather.t
 import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
 import type { Bucket, Combination } from "../../../plan/primitives/gather.ts";
 import { collect } from "../../ahead.ts";
-import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
+import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox, inOrderOf } from "./groups.ts";
 
 /** The second half of an aggregation: partial states, in the order of their tasks, become results. */
 export async function mergeStates(
@@ -25,7 +25,7 @@ export async function mergeStates(
   const states = concatCells((await collect(partials)).map(toSparse));
   const points = distinctPoints(states.coordinates);
   const accumulator = new Accumulator(reduction, points.count, context);
-  accumulator.merge(states, points.groups);
+  accumulator.merge(inOrderOf(points, states), points.risingGroups);
   return groupsAtPoints(points, accumulator, accumulator.results());
 }
 

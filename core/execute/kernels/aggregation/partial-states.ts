@@ -4,7 +4,9 @@ import { type GridGrouping, inOneRun } from "../../../expression/grid-groups.ts"
 import type { KernelContext } from "../../../expression/kernel.ts";
 import { type Block, boxOf, type DenseBlock, positionsIn, type SparseBlock, toSparse } from "../../../model/block.ts";
 import { type Box, shapeOf, stridesOf, volume } from "../../../model/box.ts";
-import { floorDivide, halves, scaled, stepsFrom } from "../../../model/int64.ts";
+import { int64Column } from "../../../model/column.ts";
+import { hardlyRepeat } from "../../../model/hashing/key-table.ts";
+import { floorDivide, halves, indices, scaled, stepsFrom } from "../../../model/int64.ts";
 import { regionsOf } from "../../../plan/analysis.ts";
 import {
   foldsLayers,
@@ -18,7 +20,7 @@ import type { Region } from "../../../plan/region.ts";
 import type { LentBlocks } from "../../lent-blocks.ts";
 import type { Kernel } from "../kernel.ts";
 import { stacked } from "../stacking.ts";
-import { canAffordBox, distinctPoints, groupsAtPoints, groupsInBox } from "./groups.ts";
+import { canAffordBox, distinctPoints, groupsAsGiven, groupsAtPoints, groupsInBox } from "./groups.ts";
 
 export interface Grouped extends Reduction {
   readonly axes: readonly GroupAxis[];
@@ -26,7 +28,7 @@ export interface Grouped extends Reduction {
 
 /**
  * The first half of an aggregation: blocks of states, at the coordinates of their groups.
- * `expected` has a box around all the groups, and the number of cells to come. Sparse blocks may be in any order.
+ * `expected` has a box around all the groups, and the number of cells to come. Sparse blocks may be in any order, and so may those given.
  */
 export async function* partialStates(
   blocks: Blocks,
@@ -84,10 +86,14 @@ async function accumulate(blocks: Blocks, grouped: Grouped, box: Box, context: K
   return accumulator;
 }
 
+/** If its groups hardly repeat, each cell is left one of its own: the receiver has to sort them anyway. */
 function statesAtPoints(block: SparseBlock, grouped: Grouped, context: KernelContext): Block {
-  const points = distinctPoints(groupCoordinates(block, grouped.axes));
+  const [coordinates, { length }] = [groupCoordinates(block, grouped.axes), block];
+  const points = hardlyRepeat({ length, columns: coordinates.map(int64Column) })
+    ? { coordinates, count: length, risingGroups: indices(length) }
+    : distinctPoints(coordinates);
   const accumulator = new Accumulator(grouped, points.count, context);
-  accumulator.add(block, { kind: "rows", groups: points.groups });
+  accumulator.add(block, { kind: "rows", groups: groupsAsGiven(points) });
   return groupsAtPoints(points, accumulator, accumulator.states());
 }
 
