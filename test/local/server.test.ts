@@ -1,8 +1,8 @@
 // Nothing here binds any address but loopback: the rules for other addresses are tested apart from the socket.
 
-import { get, type IncomingMessage } from "node:http";
+import { get, type IncomingMessage, Server } from "node:http";
 import { hostname } from "node:os";
-import { describe, expect, it, vi } from "vitest";
+import { beforeEach, describe, expect, it, vi } from "vitest";
 import { Tokens } from "../../core/service/access/tokens.ts";
 import { run as serve } from "../../local/cli/commands/serve.ts";
 import { objectionTo } from "../../local/server/origins.ts";
@@ -11,18 +11,17 @@ import { memoryPorts } from "../support/engine.ts";
 import { memoryServer } from "../support/server.ts";
 import { temporaryFolders } from "./temporary-folder.ts";
 
-vi.mock("../../local/server/server.ts", async (original) => {
-  const real = await original<typeof import("../../local/server/server.ts")>();
-  const listen: typeof real.listen = (app, port, exposure) =>
-    exposure ? Promise.reject(new Error(`Would listen on ${exposure.host}`)) : real.listen(app, port);
-  return { ...real, listen };
-});
-
 const newFolder = temporaryFolders();
 const SHARED = { host: "0.0.0.0", aliases: ["Data.example"] };
 
 describe("hyperslab serve", () => {
-  vi.stubEnv("HYPERSLAB_TOKEN", "");
+  beforeEach(() => {
+    vi.stubEnv("HYPERSLAB_TOKEN", "");
+    const listen = vi.spyOn(Server.prototype, "listen").mockImplementation((_port, host) => {
+      throw new Error(`Would listen on ${host}`);
+    });
+    return () => listen.mockRestore();
+  });
   const start = (...flags: string[]) => serve(["--db", newFolder(), ...flags]);
 
   it.each([
@@ -36,9 +35,12 @@ describe("hyperslab serve", () => {
     await expect(start(...flags, "--token", "sesame")).rejects.toThrow("Would listen");
   });
 
-  it.each(["127.0.0.1", "127.8.9.10", "::1", "LOCALHOST"])("needs none on %s", async (host) => {
-    await expect(start("--host", host)).rejects.toThrow(`Would listen on ${host}`);
-  });
+  it.each([["127.0.0.1"], ["127.8.9.10"], ["::1"], ["LOCALHOST", "127.0.0.1"]])(
+    "needs none on %s",
+    async (...hosts) => {
+      await expect(start("--host", hosts[0])).rejects.toThrow(`Would listen on ${hosts.at(-1)}`);
+    },
+  );
 
   it.each(["", "localhost:80", "http://localhost"])("refuses --host %j", async (host) => {
     await expect(start("--host", host)).rejects.toThrow("no scheme or port");
