@@ -29,6 +29,13 @@ it.each([1, 2, 6, 9, 14, 15])("prints %i digits as formatNumber does", (precisio
   expect(printed(DOUBLES, precision)).toEqual(NUMBERS.map((x) => formatNumber(x, precision)));
 });
 
+it("rounds by all of a number's digits where scaling it lands on a half", () => {
+  const sevenths = Float64Array.from({ length: 2000 }, (_, index) => 10 + index / 7);
+  expect(printed({ type: "double", values: sevenths }, 15)).toEqual([...sevenths].map((x) => formatNumber(x, 15)));
+  const values = Float64Array.of(0.15, 0.25, 0.35, 0.45, 0.75, 0.95);
+  expect(printed({ type: "double", values }, 1)).toEqual(["0.1", "0.2", "0.3", "0.5", "0.8", "0.9"]);
+});
+
 it("prints the fewest digits that give a number back", () => {
   const floats = Float32Array.from(NUMBERS);
   expect(printed(DOUBLES, "exact")).toEqual(NUMBERS.map(String));

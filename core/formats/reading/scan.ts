@@ -3,6 +3,7 @@
 
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../../model/value-text.ts";
 import { MINUS, PLUS, POINT, ZERO } from "../ascii.ts";
+import { productError } from "../product-error.ts";
 
 /** A double that passed between functions in any other way would be put on the heap. */
 export const scanned = new Float64Array(2);
@@ -138,15 +139,4 @@ function scaleLong(tailDigits: number, exponent: number): boolean {
   const result = product + correction;
   scanned[0] = result;
   return result + (correction - (result - product)) * 1.000001 === result;
-}
-
-const SPLITTER = 2 ** 27 + 1;
-
-/** Dekker's exact `a * b - product`. */
-function productError(a: number, b: number, product: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a);
-  const bHigh = SPLITTER * b - (SPLITTER * b - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }

@@ -3,6 +3,7 @@
 import { SECONDS_PER_DAY } from "../../model/calendar.ts";
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../../model/value-text.ts";
 import { COLON, MINUS, POINT, SPACE } from "../ascii.ts";
+import { productError } from "../product-error.ts";
 import type { Output } from "./output.ts";
 
 const [YEAR_1000, YEAR_10000] = [1000, 10_000].map((year) => Date.UTC(year, 0) / 1000);
@@ -67,7 +68,7 @@ const rounded = new Float64Array(1);
 
 /**
  * Leaves in `rounded` the first `count` digits of a number's size, and tells how many of them follow the point.
- * It gives -1 if `%g` would have an exponent, or if a double's arithmetic cannot tell which way to round.
+ * It gives -1 if `%g` would have an exponent, or if the number lies exactly between two roundings.
  */
 function round(numbers: Float64Array, row: number, count: number): number {
   const size = Math.abs(numbers[row]);
@@ -77,9 +78,14 @@ function round(numbers: Float64Array, row: number, count: number): number {
   const decimals = count - 1 - (decade + LEAST_EXPONENT);
   // Scaling rounds once, which can bring a number onto a half but never across one.
   const scaled = size * POWERS_OF_TEN[decimals];
-  const digits = Math.floor(scaled + 0.5);
+  let digits = Math.floor(scaled + 0.5);
+  if (digits - scaled === 0.5) {
+    const error = productError(size, POWERS_OF_TEN[decimals], scaled);
+    if (error === 0) return -1;
+    if (error < 0) digits--;
+  }
   rounded[0] = digits;
-  return decimals > MOST_DECIMALS || digits - scaled === 0.5 || digits >= POWERS_OF_TEN[count] ? -1 : decimals;
+  return decimals > MOST_DECIMALS || digits >= POWERS_OF_TEN[count] ? -1 : decimals;
 }
 
 /** What `round` has left, without zeros at its end. */
