@@ -133,7 +133,8 @@ async function inFolder<T>(folder: string, action: () => Promise<T>): Promise<T>
       return await action();
     } catch (error) {
       if (codeOf(error) !== "ENOENT" || attempt === PUBLISH_ATTEMPTS) throw error;
-      await mkdir(folder, { recursive: true }).catch(ignoring("ENOENT"));
+      // Node takes a parent that vanishes under it for a file. A real file in the way fails `action` itself.
+      await mkdir(folder, { recursive: true }).catch(ignoring("ENOENT", "ENOTDIR"));
     }
   }
 }

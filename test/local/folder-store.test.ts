@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { readdirSync, utimesSync, writeFileSync } from "node:fs";
+import { promises, readdirSync, utimesSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { FolderStore } from "../../local/folder-store.ts";
 import { keyOfNames, namesOfKey, namesOfPrefix } from "../../local/key-paths.ts";
 import { objectStoreContract } from "../contract/index.ts";
@@ -56,6 +57,22 @@ it("writes into a folder that others keep emptying", async () => {
     }
   });
   await Promise.all(writers);
+});
+
+it("tells a parent folder that vanishes from a file that is in the way", async () => {
+  const folder = newFolder();
+  const store = new FolderStore(folder);
+  const vanished = Object.assign(new Error("not a directory"), { code: "ENOTDIR" });
+  const mkdir = vi.spyOn(promises, "mkdir").mockRejectedValueOnce(vanished);
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    mkdir.mockRestore();
+    syncBuiltinESMExports();
+  });
+  expect(await store.put("a/b", ONE)).toBe(true);
+
+  writeFileSync(join(folder, namesOfKey("c/d")[0]), "");
+  await expect(store.put("c/d", ONE)).rejects.toThrow("ENOTDIR");
 });
 
 it("removes old drafts, but not those that may still be growing", async () => {
