@@ -1,8 +1,8 @@
 // Medians of many small groups at once. Where the values of a group lie above each other in layers, a sorting network
 // orders all groups in SIMD lanes, with no branch and without bringing any group's values together.
 
-import { type Code, control, f64x2, i32, v128 } from "../expression/wasm/binary.ts";
-import { Locals, type Variable } from "../expression/wasm/locals.ts";
+import { control, f64x2, i32, v128 } from "../expression/wasm/binary.ts";
+import { advance, Locals } from "../expression/wasm/locals.ts";
 import { heap, kernelMemory, LAYOUT } from "../expression/wasm/memory.ts";
 import type { Routine } from "../expression/wasm/module.ts";
 
@@ -88,7 +88,6 @@ function compileSort(): Routine {
   const [strip, stripsEnd, pitch, list, listEnd] = locals.parameters;
   const [at, low, high] = locals.ints();
   const [a, b] = locals.vectors();
-  const advance = (address: Variable, bytes: Code): Code => address.set(i32.add(address, bytes));
   const markNaNs = VECTORS.map((offset) => [
     [b.set(v128.const(new Uint8Array(16))), at.set(i32.add(strip, pitch))],
     control.while(i32.lt(at, list), [
@@ -99,13 +98,13 @@ function compileSort(): Routine {
     v128.store(offset, strip, b),
   ]);
   const compare = [
-    [low.set(i32.add(strip, i32.load(0, at))), high.set(i32.add(strip, i32.load(4, at))), advance(at, i32.const(8))],
+    [low.set(i32.add(strip, i32.load(0, at))), high.set(i32.add(strip, i32.load(4, at))), advance(at, 8)],
     VECTORS.map((offset) => [
       [a.set(v128.load(offset, low)), b.set(v128.load(offset, high))],
       [v128.store(offset, low, f64x2.pmin(a, b)), v128.store(offset, high, f64x2.pmax(b, a))],
     ]),
   ];
   const sortStrip = [markNaNs, at.set(list), control.while(i32.lt(at, listEnd), compare)];
-  const body = control.while(i32.lt(strip, stripsEnd), [sortStrip, advance(strip, i32.const(8 * STRIP))]);
+  const body = control.while(i32.lt(strip, stripsEnd), [sortStrip, advance(strip, 8 * STRIP)]);
   return locals.compile([body, i32.const(0)], kernelMemory);
 }

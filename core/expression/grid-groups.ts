@@ -32,8 +32,12 @@ export function startOfRun({ length, firstRun, run }: GroupedAxis, index: number
   return index === 0 ? 0 : Math.min(length, firstRun + (index - 1) * run);
 }
 
-/** What each step adds to the group's number. */
-export function offsetsOn({ length, firstRun, run, rise }: GroupedAxis, first = 0): Int32Array {
+/** What each step on each axis adds to a group's number. The first axis has the first group's too. */
+export function offsetsOf({ first, axes }: Omit<GridGrouping, "kind">): Int32Array[] {
+  return axes.map((axis, index) => offsetsOn(axis, index === 0 ? first : 0));
+}
+
+function offsetsOn({ length, firstRun, run, rise }: GroupedAxis, first: number): Int32Array {
   const offsets = new Int32Array(length).fill(first, 0, firstRun);
   for (let at = firstRun, offset = first + rise; at < length; offset += rise) {
     for (const end = Math.min(length, at + run); at < end; at++) offsets[at] = offset;
@@ -43,11 +47,7 @@ export function offsetsOn({ length, firstRun, run, rise }: GroupedAxis, first = 
 
 /** The group of every position, in row-major order. */
 export function gridGroups({ first, axes }: Omit<GridGrouping, "kind">): Int32Array {
-  if (axes.some((axis) => runsOn(axis) > 1))
-    return gridPositions(
-      axes.map((axis) => offsetsOn(axis)),
-      first,
-    );
+  if (axes.some((axis) => runsOn(axis) > 1)) return gridPositions(offsetsOf({ first, axes }));
   return new Int32Array(product(axes.map(({ length }) => length))).fill(first);
 }
 

@@ -19,7 +19,7 @@ import {
 import { type ReadOptions, SharedCache } from "./shared-cache.ts";
 import { lengthOfTile, type PageSpan, type Slab, wholeSlabOf } from "./slab.ts";
 import { decoding, type ObjectSource, unreadable } from "./stored-object.ts";
-import type { Segment, Tile } from "./tile.ts";
+import { addressOfSegment, type Segment, type Tile } from "./tile.ts";
 
 export interface WantedColumn {
   readonly index: number;
@@ -101,7 +101,7 @@ export class TileReader {
   }
 
   private cached(tile: Tile, segment: Segment, span: PageSpan): Streams | undefined {
-    const [address, { streams }] = [addressOf(tile, segment), this.caches];
+    const [address, { streams }] = [addressOfSegment(tile, segment), this.caches];
     return streams.get(address) ?? streams.get(keyOfPart(address, span));
   }
 
@@ -109,7 +109,7 @@ export class TileReader {
     const { tile, segment, types, span } = request;
     const known = this.cached(tile, segment, span);
     if (known) return known;
-    const address = addressOf(tile, segment);
+    const address = addressOfSegment(tile, segment);
     const isWhole = span.end - span.start === lengthOfTile(tile);
     const key = isWhole ? address : keyOfPart(address, span);
     const read = async (): Promise<Streams> => {
@@ -174,7 +174,6 @@ function pagesOf(
   };
 }
 
-const addressOf = ({ key }: Tile, { offset }: Segment): string => `${key}@${offset}`;
 const keyOfPart = (address: string, { start, end }: PageSpan): string => `${address} ${start} ${end}`;
 const nameOf = ({ key }: Tile): string => `the object '${key}'`;
 const pagesIn = (tile: Tile): number => Math.ceil(lengthOfTile(tile) / PAGE_CELLS);

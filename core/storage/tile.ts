@@ -49,9 +49,11 @@ export function segmentsOf({ positions, columns }: Tile): readonly Segment[] {
   return positions ? [positions, ...columns] : columns;
 }
 
+export const addressOfSegment = ({ key }: Tile, { offset }: Segment): string => `${key}@${offset}`;
+
 /** Tells stored tiles apart, whichever versions they belong to. */
-export function addressOfTile({ key, positions, columns }: Tile): string {
-  return `${key}@${(positions ?? columns[0]).offset}`;
+export function addressOfTile(tile: Tile): string {
+  return addressOfSegment(tile, tile.positions ?? tile.columns[0]);
 }
 
 /** The tile with its segments in other places. `place` is called in the order of `segmentsOf`. */

@@ -11,7 +11,7 @@ import {
   i64x2,
   v128,
 } from "../expression/wasm/binary.ts";
-import { Locals } from "../expression/wasm/locals.ts";
+import { advance, Locals } from "../expression/wasm/locals.ts";
 import { held, kernelMemory, LAYOUT, WINDOW_CELLS } from "../expression/wasm/memory.ts";
 import type { Routine } from "../expression/wasm/module.ts";
 import { bytesOf, type Values, viewValues } from "../model/column.ts";
@@ -48,7 +48,7 @@ function compile(type: FixedType): Routine {
     least.set(min(least, values)),
     greatest.set(max(greatest, values)),
     isFloat(type) ? notNumbers.set(v128.or(notNumbers, isNotNumber)) : [],
-    at.set(i32.add(at, i32.const(VECTOR_BYTES))),
+    advance(at, VECTOR_BYTES),
   ];
   const kept = [least, greatest];
   const body = [

@@ -3,7 +3,7 @@
 
 import { setFlagsFromString } from "node:v8";
 import { type Code, control, f64x2, type Instruction, i32, local, V128, v128 } from "../../expression/wasm/binary.ts";
-import { Locals, type Variable } from "../../expression/wasm/locals.ts";
+import { advance, Locals, type Variable } from "../../expression/wasm/locals.ts";
 import { encodeModule } from "../../expression/wasm/module.ts";
 
 /** Nine vectors of sums and six of factors fill the registers of x86-64. A larger tile spills, and is half as fast. */
@@ -15,8 +15,8 @@ export type TileKernel = (left: number, leftEnd: number, right: number, rightEnd
 const ROWS = [...Array(TILE.rows).keys()];
 const PAIRS = [...Array(TILE.columns / 2).keys()];
 const UNROLLED = 4;
-
-const advance = (address: Variable, doubles: number): Code => address.set(i32.add(address, i32.const(8 * doubles)));
+/** One row of a sliver, or of a tile. */
+const STEP_BYTES = 8 * TILE.columns;
 
 function canFuse(): boolean {
   // Later versions have it by default. A flag spoils the caches of compiled code, so it is not set until it is needed.
@@ -41,8 +41,8 @@ export function compileTileKernel(memory: WebAssembly.Memory, leftPitch: number,
       leftValue.set(v128.load64Splat(row * leftPitch, leftAt)),
       sums[row].map((sum, pair) => sum.set(multiplyAdd(leftValue, rightPairs[pair], sum))),
     ]),
-    advance(leftAt, 1),
-    advance(right, TILE.columns),
+    advance(leftAt, 8),
+    advance(right, STEP_BYTES),
   ];
   const hasSteps = i32.lt(leftAt, leftEnd);
   // The test between steps also keeps V8 from loading for all of them at once, which would spill the sums.
@@ -55,7 +55,7 @@ export function compileTileKernel(memory: WebAssembly.Memory, leftPitch: number,
     leftAt.set(left),
     control.while(hasSteps, steps(UNROLLED)),
     eachSum((sum, offset) => v128.store(offset, tiles, f64x2.add(v128.load(offset, tiles), sum))),
-    advance(tiles, TILE.columns),
+    advance(tiles, STEP_BYTES),
   ];
   return locals.compile([control.while(i32.lt(right, rightEnd), tile), i32.const(0)], memory);
 }
@@ -67,16 +67,16 @@ export function compileBandPacker(memory: WebAssembly.Memory, pitch: number): Ba
   const locals = new Locals(4);
   const [right, depth, slivers, target] = locals.parameters;
   const [sliverBytes, end, from, rowEnd, to] = locals.ints();
-  const stepBytes = i32.const(8 * TILE.columns);
+  const stepBytes = i32.const(STEP_BYTES);
   const step = [
     PAIRS.map((pair) => v128.store(16 * pair, to, v128.load(16 * pair, from))),
-    advance(from, TILE.columns),
-    to.set(i32.add(to, sliverBytes)),
+    advance(from, STEP_BYTES),
+    advance(to, sliverBytes),
   ];
   const row = [
     [from.set(right), rowEnd.set(i32.add(right, i32.mul(slivers, stepBytes))), to.set(target)],
     control.while(i32.lt(from, rowEnd), step),
-    [advance(right, pitch / 8), advance(target, TILE.columns)],
+    [advance(right, pitch), advance(target, STEP_BYTES)],
   ];
   const start = [sliverBytes.set(i32.mul(depth, stepBytes)), end.set(i32.add(target, sliverBytes))];
   return locals.compile([start, control.while(i32.lt(target, end), row), i32.const(0)], memory);

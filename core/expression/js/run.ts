@@ -10,7 +10,7 @@ import { borrowZeros, placeValues, prefetchAll } from "../../model/columns/moves
 import { halves, sequence } from "../../model/int64.ts";
 import { isText, type Type } from "../../model/types.ts";
 import type { Expression } from "../expression.ts";
-import { type GridGrouping, offsetsOn } from "../grid-groups.ts";
+import { offsetsOf } from "../grid-groups.ts";
 import type { Grouping } from "../kernel.ts";
 import { forEachLine, groupsOf, hasLongLines } from "../lines.ts";
 import {
@@ -64,11 +64,6 @@ export function foldInJs(
   const outputs = program.outputs.map(({ type }, index) => outputOf(type, block.length, loop.nullable[index]));
   drive(loop, frameOf(program, block, seed, byLine, { states, groups, runEnds, outputs }), block, byLine, grid);
   return outputs.map(({ finish }) => finish());
-}
-
-/** What each step on each axis adds to a group's number. The first axis has the first group's too. */
-function offsetsOf({ first, axes }: GridGrouping): Int32Array[] {
-  return axes.map((axis, index) => offsetsOn(axis, index === 0 ? first : 0));
 }
 
 /** The states of this many groups, as a power of two, stay in the processor's cache. */

@@ -5,7 +5,7 @@ import { gridPositions, progression } from "../../model/blocks/dense-gather.ts";
 import { product, stridesOf } from "../../model/box.ts";
 import { type GroupedAxis, runsOn, startOfRun } from "../grid-groups.ts";
 import { type Code, control, i32, i64 } from "./binary.ts";
-import { Locals } from "./locals.ts";
+import { advance, Locals } from "./locals.ts";
 import { heap, kernelMemory, LAYOUT } from "./memory.ts";
 import type { Routine } from "./module.ts";
 
@@ -77,9 +77,6 @@ function compileGather(width: number): Routine {
     const address = i32.mul(i32.load(4 * ahead, source), i32.const(width));
     return store(ahead * width, target, load(LAYOUT.unarranged, address));
   });
-  const advance = [
-    source.set(i32.add(source, i32.const(4 * UNROLLED))),
-    target.set(i32.add(target, i32.const(width * UNROLLED))),
-  ];
-  return locals.compile([control.while(i32.lt(source, end), [moves, advance]), i32.const(0)], kernelMemory);
+  const turn = [moves, advance(source, 4 * UNROLLED), advance(target, width * UNROLLED)];
+  return locals.compile([control.while(i32.lt(source, end), turn), i32.const(0)], kernelMemory);
 }

@@ -7,7 +7,7 @@ import { type Program, slotsOf, stateNumber, type Update } from "../program.ts";
 import { type Code, control, f64x2, i32, i64, i64x2, v128 } from "./binary.ts";
 import { anyNull, isTrue, LANE_FORMS, type Lanes } from "./forms.ts";
 import { LaneWriter, ORIGIN } from "./lanes.ts";
-import type { Variable } from "./locals.ts";
+import { advance, type Variable } from "./locals.ts";
 import { kernelMemory, LAYOUT, MOST_WINDOWS, WINDOW_BYTES } from "./memory.ts";
 import { DIVISIONS, OPERATIONS } from "./operations.ts";
 import { divide, SMALL, smallWhole, type Whole, wholeOf } from "./wholes.ts";
@@ -74,8 +74,6 @@ export function compileModule(program: Program, variant: Variant): CompiledModul
 type States = readonly Variable[];
 /** The lanes that count, of the vector that is so many cells into a turn. */
 type Live = (ahead: number) => Code;
-
-const advance = (variable: Variable, by: number): Code => variable.set(i32.add(variable, i32.const(by)));
 
 class ModuleWriter {
   private readonly program: Program;
@@ -148,7 +146,7 @@ class ModuleWriter {
     const { cell, layers, pitch, lane, locals } = this.writer;
     const [place, left] = locals.ints();
     this.place = place;
-    const layer = () => [this.vectors(copies, live), place.set(i32.add(place, pitch)), advance(left, -1)];
+    const layer = () => [this.vectors(copies, live), advance(place, pitch), advance(left, -1)];
     return [
       [place.set(cell), left.set(layers)],
       this.withStates(copies, () => control.repeat(layer(), left)),

@@ -1,4 +1,4 @@
-import { type Code, I32, I64, local, V128 } from "./binary.ts";
+import { type Code, I32, I64, i32, local, V128 } from "./binary.ts";
 import { encodeModule, instantiate, type Routine } from "./module.ts";
 
 /** As code, it gives its value. */
@@ -6,6 +6,11 @@ export type Variable = Code & { set(value: Code): Code };
 
 const variableAt = (index: number): Variable =>
   Object.assign(local.get(index), { set: (value: Code) => local.set(index, value) });
+
+/** Adds to an i32. */
+export function advance(variable: Variable, step: Code | number = 1): Code {
+  return variable.set(i32.add(variable, typeof step === "number" ? i32.const(step) : step));
+}
 
 /** The variables of a routine. Its parts declare their own, as they need them, and each starts as zero. */
 export class Locals {

@@ -69,7 +69,7 @@ function isInOrder(grid: Grid): boolean {
   return grid.every((steps, axis) => steps[0] === 0 && rises(steps, strides[axis]));
 }
 
-export function rises(steps: Int32Array, by: number): boolean {
+function rises(steps: Int32Array, by: number): boolean {
   for (let at = 1; at < steps.length; at++) if (steps[at] !== steps[at - 1] + by) return false;
   return true;
 }

@@ -1,6 +1,7 @@
 // Numbering the few distinct values of a page, through a hash table on the workbench.
 
 import { control, i32 } from "../../expression/wasm/binary.ts";
+import { advance } from "../../expression/wasm/locals.ts";
 import { benchArray, benchRoutine, notes, TABLE_ADDRESS } from "./workbench.ts";
 
 /** Wider codes would save too little on a page. */
@@ -18,7 +19,7 @@ const numbering = benchRoutine(5, (locals) => {
   const isOther = i32.ne(i32.load(0, entry), value);
   const add = [
     control.when(i32.eq(count, most), control.return(int(TOO_MANY))),
-    count.set(i32.add(count, one)),
+    advance(count),
     number.set(count),
     i32.store(0, entry, value),
     i32.store16(TABLE_ADDRESS, i32.shl(slot, one), number),
@@ -30,8 +31,8 @@ const numbering = benchRoutine(5, (locals) => {
     lookOrAdd,
     control.while(isOther, [slot.set(i32.and(i32.add(slot, one), int(2 ** SLOT_BITS - 1))), lookOrAdd]),
     i32.store8(0, codes, i32.sub(number, one)),
-    codes.set(i32.add(codes, one)),
-    at.set(i32.add(at, int(4))),
+    advance(codes),
+    advance(at, 4),
   ];
   return [control.while(i32.lt(at, end), step), count];
 });

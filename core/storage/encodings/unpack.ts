@@ -11,7 +11,7 @@ import {
   v128,
   widen,
 } from "../../expression/wasm/binary.ts";
-import { Locals } from "../../expression/wasm/locals.ts";
+import { advance, Locals } from "../../expression/wasm/locals.ts";
 import { heap, kernelMemory, LAYOUT, WINDOW_BYTES } from "../../expression/wasm/memory.ts";
 import type { Routine } from "../../expression/wasm/module.ts";
 import { bytesOf } from "../../model/column.ts";
@@ -162,12 +162,7 @@ function compile(widths: readonly number[], step: Step): Routine {
       .map((vector, index) => v128.store(ahead * step.width + 16 * index, target, vector));
     return [statements.splice(0), stores];
   };
-  const turn = [
-    fourAt(0),
-    fourAt(4),
-    target.set(i32.add(target, i32.const(8 * step.width))),
-    cell.set(i32.add(cell, i32.const(8))),
-  ];
+  const turn = [fourAt(0), fourAt(4), advance(target, 8 * step.width), advance(cell, 8)];
   const body = [start, control.while(i32.lt(cell, end), turn), i32.const(0)];
   return locals.compile(body, kernelMemory);
 }

@@ -2,7 +2,7 @@
 // SIMD can make the passes over them, with no copy between the two.
 
 import { type Code, control, i32 } from "../../expression/wasm/binary.ts";
-import { Locals, type Variable } from "../../expression/wasm/locals.ts";
+import { advance, Locals, type Variable } from "../../expression/wasm/locals.ts";
 import { allocateMemory, type Routine } from "../../expression/wasm/module.ts";
 import { bytesOf, type Values } from "../../model/column.ts";
 import { fail } from "../../model/errors.ts";
@@ -91,7 +91,7 @@ export function benchPass(
     const [cells, given, ...addresses] = locals.parameters;
     const { before = [], turn, after = [] } = write(locals, addresses, given);
     const moveOn = [
-      addresses.map((address, at) => address.set(i32.add(address, i32.const(TURN_CELLS * widths[at])))),
+      addresses.map((address, at) => advance(address, TURN_CELLS * widths[at])),
       cells.set(i32.sub(cells, i32.const(TURN_CELLS))),
     ];
     return [before, control.while(i32.lt(i32.const(0), cells), [turn, moveOn]), after, i32.const(0)];

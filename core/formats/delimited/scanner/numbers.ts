@@ -2,26 +2,11 @@
 
 import { Buffer } from "node:buffer";
 import { type Code, control, f32, f64, i32, i64 } from "../../../expression/wasm/binary.ts";
-import type { Variable } from "../../../expression/wasm/locals.ts";
+import { advance, type Variable } from "../../../expression/wasm/locals.ts";
 import { EXACT_DIGITS, POWERS_OF_TEN } from "../../../model/value-text.ts";
 import { MINUS, PLUS, POINT, utf8, ZERO } from "../../ascii.ts";
 import { ADDRESS, Flag, MAX_EXPONENT, RULE } from "./memory.ts";
-import {
-  advance,
-  all,
-  any,
-  byteAt,
-  demand,
-  type Field,
-  hasFlag,
-  int,
-  is,
-  isBetween,
-  long,
-  not,
-  sum,
-  times,
-} from "./terms.ts";
+import { all, any, byteAt, demand, type Field, hasFlag, int, is, isBetween, long, not, sum, times } from "./terms.ts";
 
 const { when, either, repeat, select } = control;
 

@@ -1,11 +1,11 @@
 // The scanner's loop over records, in WebAssembly.
 
 import { type Code, control, i8x16, i32, i64, v128 } from "../../../expression/wasm/binary.ts";
-import { Locals } from "../../../expression/wasm/locals.ts";
+import { advance, Locals } from "../../../expression/wasm/locals.ts";
 import { BACKSLASH, LINE_FEED, RETURN, SINGLE_QUOTE, SPACE, TAB, utf8 } from "../../ascii.ts";
 import { ADDRESS, Flag, Kind, LEFTOVER, LEFTOVER_BYTES, PROGRESS, RULE, RULE_BYTES } from "./memory.ts";
 import { narrowToFloat, scanInteger, scanReal, scanTruth } from "./numbers.ts";
-import { advance, all, any, byteAt, demand, type Field, hasFlag, int, is, long, not, sum, times } from "./terms.ts";
+import { all, any, byteAt, demand, type Field, hasFlag, int, is, long, not, sum, times } from "./terms.ts";
 import { scanTime } from "./times.ts";
 
 const { when, either, repeat, select } = control;

@@ -33,7 +33,6 @@ export const isBetween = (code: Code, least: number, most: number): Code =>
   i32.ltU(i32.sub(code, int(least)), int(most - least + 1));
 
 export const byteAt = (address: Code, offset = 0): Code => i32.load8U(offset, address);
-export const advance = (variable: Variable, step: Operand = 1): Code => variable.set(sum(variable, step));
 export const demand = ({ isTaken }: Field, ...conditions: Code[]): Code => isTaken.set(all(isTaken, ...conditions));
 export const hasFlag = ({ rule }: Field, flag: number): Code =>
   i32.ne(i32.and(i32.load(RULE.flags, rule), int(flag)), int(0));

@@ -1,26 +1,12 @@
 // Times in the spelling of ISO 8601, in WebAssembly.
 
 import { type Code, control, i8x16, i32, i64, v128 } from "../../../expression/wasm/binary.ts";
+import { advance } from "../../../expression/wasm/locals.ts";
 import { SECONDS_PER_DAY } from "../../../model/calendar.ts";
 import { PLUS, POINT, SPACE, utf8, ZERO } from "../../ascii.ts";
 import { ADDRESS, Flag, RULE } from "./memory.ts";
 import { scanDigits } from "./numbers.ts";
-import {
-  advance,
-  all,
-  any,
-  byteAt,
-  demand,
-  type Field,
-  hasFlag,
-  int,
-  is,
-  isBetween,
-  long,
-  not,
-  sum,
-  times,
-} from "./terms.ts";
+import { all, any, byteAt, demand, type Field, hasFlag, int, is, isBetween, long, not, sum, times } from "./terms.ts";
 
 const { when } = control;
 
